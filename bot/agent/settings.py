@@ -1,0 +1,33 @@
+"""Everything that can be set about how the bot plays."""
+
+from pathlib import Path
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict, Field, SecretStr
+
+Mapping = Literal["pseudo-harmonic", "nearest", "linear", "relative"]
+Rule = Literal["none", "threshold", "purify", "brown"]
+
+MAX_TIME_MS = 600_000
+"""The ACPC's limit for one action."""
+
+
+class BotSettings(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+    strategies: Path | None = Field(None, description="A bundle, or a folder of them. Default: ours.")
+    time_ms: float = Field(1000, gt=0, le=MAX_TIME_MS, description="Time for one decision.")
+    iterations: int | None = Field(
+        None, ge=1, le=100_000, description="Solve for this many iterations and ignore the clock."
+    )
+    threads: int | None = Field(None, ge=1, le=256, description="Solver threads. Default: every core.")
+    seed: int | None = Field(None, description="Makes every draw repeatable, and so predictable.")
+    secret: SecretStr | None = Field(None, description="Keys the draws. Give every replica the same one.")
+    endgame: bool = Field(True, description="Solve the turn and river. Off: play the blueprint throughout.")
+    translation: Mapping = Field("pseudo-harmonic", description="How an off-tree bet is read.")
+    postprocess: Rule = Field("threshold", description="Applied to the blueprint's policy.")
+    endgame_postprocess: Rule = Field("none", description="Applied to a solved policy.")
+    threshold: float = Field(0.1, ge=0, le=1, description="The 'threshold' rule drops rarer actions.")
+    fold_threshold: float = Field(0.2, ge=0, le=1, description="The 'brown' rule folds above this.")
+    cache_mb: int = Field(256, ge=0, description="Room for the solutions of hands in progress.")
+    ponder: bool = Field(True, description="Go on solving while the opponent thinks.")

@@ -1,0 +1,1 @@
+"""Trained strategies: the bundle format and look-ups in it."""

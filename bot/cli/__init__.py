@@ -1,0 +1,1 @@
+"""The commands for the table. Each imports its heavy parts only when it runs."""

@@ -1,0 +1,1 @@
+"""Venues at which the bot is the client."""

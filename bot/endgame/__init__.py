@@ -1,0 +1,1 @@
+"""The range-against-range solver."""

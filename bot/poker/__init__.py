@@ -1,0 +1,1 @@
+"""Cards, hand ranks, suit symmetry, betting rules and notations."""

@@ -1,0 +1,1 @@
+"""Everything that runs before or after a match."""

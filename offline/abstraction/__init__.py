@@ -1,0 +1,1 @@
+"""Hand features and clustering."""

@@ -1,0 +1,1 @@
+"""Duplicate matches and what they measure."""
