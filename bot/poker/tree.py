@@ -23,12 +23,12 @@ def all_in(betting: Betting) -> Action | None:
     return raise_to(min(max(betting.game.effective_stack, bounds[0]), bounds[1])) if bounds else None
 
 
-def sized_raise(betting: Betting, fraction: float) -> Action | None:
+def sized_raise(betting: Betting, fraction: float, dead_chips: int = 0) -> Action | None:
     """The legal raise nearest to a call plus this fraction of the pot after the call."""
     bounds, largest = betting.raise_range, all_in(betting)
     if bounds is None or largest is None:
         return None
-    total = betting.call_total + math.floor(fraction * 2 * betting.call_total + 0.5)
+    total = betting.call_total + math.floor(fraction * (2 * betting.call_total + dead_chips) + 0.5)
     return raise_to(min(max(total, bounds[0]), largest.total))
 
 
@@ -42,6 +42,8 @@ class Menu:
     """After this many raises on a street, only all-in is left."""
     commitment: float = 1.0
     """A raise that puts in more than this share of the stack gives way to all-in (Gilpin, 7.4)."""
+    dead_chips: int = 0
+    """What the pot holds beyond the two seats' own chips, such as the last chip of an odd pot."""
 
     def __call__(self, betting: Betting) -> list[Action]:
         passive = [FOLD, CALL] if betting.to_call else [CALL]
@@ -51,7 +53,7 @@ class Menu:
         raises, by_count = betting.raises, self.sizes[betting.street]
         fractions = by_count[min(raises, len(by_count) - 1)] if by_count and raises < self.cap else ()
         most = self.commitment * betting.game.effective_stack
-        sized = (sized_raise(betting, fraction) for fraction in fractions)
+        sized = (sized_raise(betting, fraction, self.dead_chips) for fraction in fractions)
         return passive + sorted({largest, *(action for action in sized if action and action.total <= most)})
 
 

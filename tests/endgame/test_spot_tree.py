@@ -1,0 +1,112 @@
+"""A spot's tree equals the stored reference trees, and a direct reading of the documented rule."""
+
+import json
+import math
+import random
+from pathlib import Path
+
+import pytest
+
+from bot.endgame.spot import load_spot, parse_spot
+from bot.errors import InputError
+from bot.poker.tree import DECISION, FOLDED, SHOWDOWN
+
+SPOTS = sorted((Path(__file__).parents[1] / "fixtures" / "spots").glob("*.json"))
+STREETS = ("flop", "turn", "river")
+
+
+def nested(tree, state, node=0):
+    """The tree in the notation of the reference files."""
+    if tree.kind[node] != DECISION:
+        return "fold" if tree.kind[node] == FOLDED else "showdown"
+    actions = {}
+    for child, action in zip(tree.children(node), tree.actions(node), strict=True):
+        name, after = state.verb(action), state.after(action)
+        if name == "raise":
+            name = "allin" if after.is_all_in(state.actor) else "raise" if state.to_call else "bet"
+            name += f" {state.street_total(action)}"
+        below = nested(tree, after, child)
+        actions[name] = {"deal": below} if not after.is_over and after.street > state.street else below
+    return {"player": int(tree.seat[node]), "actions": actions}
+
+
+def by_the_rule(streets, pot, stack, player=0, mine=0, theirs=0):
+    """`pot` and `stack` are those at the start of the street, and `mine` and `theirs` the bets on it."""
+    if len(streets) == 1 or theirs == stack:
+        closed = "showdown"
+    elif theirs or player:
+        closed = {"deal": by_the_rule(streets[1:], pot + 2 * theirs, stack - theirs)}
+    if theirs:
+        actions = {"fold": "fold", "call": closed}
+    else:
+        actions = {"check": closed if player else by_the_rule(streets, pot, stack, 1)}
+    verb = "raise" if theirs else "bet"
+    added = [
+        max(math.floor(f * (pot + 2 * theirs) + 0.5), theirs - mine, 1) for f in streets[0].get(verb, [])
+    ]
+    for total in sorted({stack, *(min(theirs + chips, stack) for chips in added)} - {theirs}):
+        name = f"{'allin' if total == stack else verb} {total}"
+        actions[name] = by_the_rule(streets, pot, stack, 1 - player, theirs, total)
+    return {"player": player, "actions": actions}
+
+
+def spot_of(pot, stack, bet_sizes, board="Ks9h5d3c2s"):
+    ranges = {"oop": "AA", "ip": "QQ"}
+    return parse_spot(
+        json.dumps({"board": board, "pot": pot, "stack": stack, "ranges": ranges, "bet_sizes": bet_sizes})
+    )
+
+
+def assert_reference_tree(path):
+    spot, reference = load_spot(path), json.loads(path.read_text())["reference"]
+    tree = spot.tree()
+    assert nested(tree, spot.root) == reference["tree"]
+    assert (tree.kind == DECISION).sum() == reference["decision_nodes"]
+
+
+@pytest.mark.parametrize("path", SPOTS, ids=lambda path: path.stem)
+def test_tree_equals_the_reference(path):
+    assert_reference_tree(path)
+
+
+@pytest.mark.parametrize("number", [1, 2, 3, 4])
+def test_libratus_tree_equals_the_reference(shared, number):
+    assert_reference_tree(shared / "libratus" / f"subgame{number}.json")
+
+
+def test_random_trees_follow_the_rule():
+    draw = random.Random(1)
+    fractions = [0.1, 0.25, 0.33, 0.5, 0.75, 1, 1.5, 4, 1e6]
+    for _ in range(150):
+        cards = draw.choice([3, 4, 5])
+        pot = draw.choice([1, 2, 3, 5, 7, 101, 150, 999, 300_000_001])
+        stack = draw.randint(1, max(3, pot * (cards - 2)))
+        sizes = {
+            street: {verb: draw.sample(fractions, draw.randint(0, 2)) for verb in ("bet", "raise")}
+            for street in STREETS
+            if draw.random() < 0.8
+        }
+        spot = spot_of(pot, stack, sizes, "Ks9h5d3c2s"[: 2 * cards])
+        expected = by_the_rule([sizes.get(street, {}) for street in STREETS[cards - 3 :]], pot, stack)
+        assert nested(spot.tree(), spot.root) == expected
+
+
+def test_a_short_all_in_raise_is_offered():
+    spot = spot_of(1000, 500, {"river": {"bet": [0.27], "raise": [1]}})
+    facing = nested(spot.tree(), spot.root)["actions"]["bet 270"]
+    assert list(facing["actions"]) == ["fold", "call", "allin 500"]
+
+
+def test_the_odd_chip_counts_in_a_bet():
+    spot = spot_of(101, 1000, {"river": {"bet": [0.001, 0.5, 1]}})
+    actions = nested(spot.tree(), spot.root)["actions"]
+    assert list(actions) == ["check", "bet 1", "bet 51", "bet 101", "allin 1000"]
+
+
+def test_no_chips_behind_leaves_a_showdown():
+    assert spot_of(100, 0, {}, "Ks9h5d").tree().kind.tolist() == [SHOWDOWN]
+
+
+def test_an_endless_raising_war_is_refused_and_not_cut_short():
+    with pytest.raises(InputError, match="raises in a row"):
+        spot_of(100, 10_000, {"river": {"bet": [0.01], "raise": [0.001]}}).tree()
