@@ -1,0 +1,78 @@
+"""The values in a request, read as people write them."""
+
+import re
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field
+
+from bot.agent.settings import MAX_TIME_MS
+from bot.poker.game import MAX_CHIPS
+from bot.server.settings import MAX_HAND_ID
+
+_SYNONYMS = {
+    "button": "sb",
+    "btn": "sb",
+    "smallblind": "sb",
+    "bigblind": "bb",
+    "allin": "all_in",
+}
+_HEADS_UP = "the game is heads-up, with two players: 'sb' (the button) and 'bb'"
+
+
+def _word(value: Any) -> Any:
+    if not isinstance(value, str):
+        return value
+    word = re.sub(r"[\s_-]", "", value).lower()
+    return _SYNONYMS.get(word, word)
+
+
+def _seat(value: Any) -> Any:
+    if _word(value) not in ("sb", "bb"):
+        raise ValueError(f"{str(value)[:20]!r} is not a seat: {_HEADS_UP}")
+    return _word(value)
+
+
+def by_seat(value: Any) -> Any:
+    """A map with a key for each seat, however the seats are spelt."""
+    if isinstance(value, list):
+        raise ValueError(f'write {{"sb": ..., "bb": ...}}, not a list: {_HEADS_UP}')
+    if not isinstance(value, dict):
+        return value
+    seats = {_seat(name): amount for name, amount in value.items()}
+    if len(seats) < len(value):
+        raise ValueError(f"a seat is named twice: {_HEADS_UP}")
+    return seats
+
+
+def _number(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError("write a number, not true or false")
+    if isinstance(value, str) and re.fullmatch(r"\s*[1-9][0-9]{0,2}([.,][0-9]{3})+\s*", value):
+        raise ValueError(f"{value[:20]!r} is ambiguous: write the number without a thousands separator")
+    return value
+
+
+def _cards(value: Any) -> Any:
+    if isinstance(value, str):
+        return [value]
+    if not isinstance(value, list | tuple):
+        raise ValueError('write cards as "AsKd" or ["As", "Kd"]')
+    return value
+
+
+def _hand_id(value: Any) -> Any:
+    is_whole = type(value) is int or (isinstance(value, float) and value.is_integer())
+    return str(int(value)) if is_whole else value
+
+
+Seat = Annotated[Literal["sb", "bb"], BeforeValidator(_seat)]
+Verb = Annotated[Literal["fold", "check", "call", "raise", "bet", "all_in"], BeforeValidator(_word)]
+Structure = Annotated[Literal["nolimit", "limit"], BeforeValidator(_word)]
+Whole = Annotated[int, Field(ge=0, le=MAX_CHIPS), BeforeValidator(_number)]
+Milliseconds = Annotated[float, Field(gt=0, le=MAX_TIME_MS, allow_inf_nan=False), BeforeValidator(_number)]
+Cards = Annotated[list[str], BeforeValidator(_cards, json_schema_input_type=list[str] | str)]
+HandId = Annotated[
+    str,
+    Field(min_length=1, max_length=MAX_HAND_ID),
+    BeforeValidator(_hand_id, json_schema_input_type=str | int),
+]
