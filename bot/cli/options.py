@@ -59,7 +59,7 @@ def _flag(name: str, field: FieldInfo) -> inspect.Parameter:
         kind, text = str, f"{text} One of: {', '.join(get_args(kind))}."
     default = False if field.default is None else str(field.default).lower()
     option = typer.Option(help=text, show_default=default)
-    annotation = Annotated[kind | None, option]  # type: ignore[valid-type]
+    annotation = Annotated[kind | None, option]
     return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
 
 

@@ -33,11 +33,13 @@ class Rules(_Strict):
 
     betting: Structure = "nolimit"
     blinds: _BySeat | None = None
-    stacks: _BySeat | None = Field(None, description="At the start of the hand.")
+    stacks: _BySeat | None = Field(default=None, description="At the start of the hand.")
     ante: Whole = 0
-    first_to_act: list[Seat] | None = Field(None, min_length=1, max_length=4, description="By street.")
-    raise_sizes: list[Whole] | None = Field(None, max_length=4, description="By street, in limit.")
-    max_raises: list[Whole] | None = Field(None, max_length=4, description="By street.")
+    first_to_act: list[Seat] | None = Field(
+        default=None, min_length=1, max_length=4, description="By street."
+    )
+    raise_sizes: list[Whole] | None = Field(default=None, max_length=4, description="By street, in limit.")
+    max_raises: list[Whole] | None = Field(default=None, max_length=4, description="By street.")
 
     @classmethod
     def from_game(cls, game: Game) -> Self:
@@ -74,7 +76,7 @@ class Rules(_Strict):
 
 class Move(_Strict):
     action: Verb
-    to: Whole | None = Field(None, description="The player's total on this street, without the ante.")
+    to: Whole | None = Field(default=None, description="The player's total on this street, without the ante.")
 
     def play(self, betting: Betting) -> Betting:
         action = _read_action(self.action, self.to, betting)
@@ -91,18 +93,26 @@ class Move(_Strict):
 class ActRequest(_Strict):
     """The whole hand so far: either `seat`, `hole`, `board` and `history`, or a `matchstate`."""
 
-    seat: Seat | None = Field(None, description="The bot's seat. The small blind is on the button.")
+    seat: Seat | None = Field(default=None, description="The bot's seat. The small blind is on the button.")
     hole: Cards | None = None
     board: Cards | None = None
     history: list[Move] | None = Field(
-        None, max_length=MAX_HISTORY, description="Both players' actions in order, without the blinds."
+        default=None,
+        max_length=MAX_HISTORY,
+        description="Both players' actions in order, without the blinds.",
     )
     matchstate: str | None = Field(
-        None, max_length=MAX_MATCHSTATE, description="An ACPC state. Its amounts are totals for the hand."
+        default=None,
+        max_length=MAX_MATCHSTATE,
+        description="An ACPC state. Its amounts are totals for the hand.",
     )
     game: Rules | None = None
-    time_ms: Milliseconds | None = Field(None, description="From arrival to answer. Default: the server's.")
-    hand_id: HandId | None = Field(None, description="A repeated request with this id gets the same action.")
+    time_ms: Milliseconds | None = Field(
+        default=None, description="From arrival to answer. Default: the server's."
+    )
+    hand_id: HandId | None = Field(
+        default=None, description="A repeated request with this id gets the same action."
+    )
 
     @classmethod
     def from_hand(cls, hand: Hand, time_ms: float | None = None) -> Self:
@@ -142,7 +152,7 @@ class ActRequest(_Strict):
 
 class _Choice(BaseModel):
     action: Literal["fold", "check", "call", "raise"]
-    to: int | None = Field(None, description="With a raise: the bot's total on this street.")
+    to: int | None = Field(default=None, description="With a raise: the bot's total on this street.")
 
 
 class Option(_Choice):
@@ -155,13 +165,17 @@ class ActAnswer(_Choice):
         json_schema_extra={"required": ["action", "acpc", "source", "elapsed_ms", "policy", "degraded"]}
     )
 
-    acpc: str | None = Field(None, description="The action in ACPC notation, with a total for the hand.")
+    acpc: str | None = Field(
+        default=None, description="The action in ACPC notation, with a total for the hand."
+    )
     source: Source | None = None
-    elapsed_ms: float | None = Field(None, description="Since the request arrived.")
-    policy: list[Option] = Field([], description="The distribution that the action was drawn from.")
-    degraded: bool = Field(False, description="There was no time to solve, so the blueprint decided.")
-    iterations: int | None = Field(None, description="Of the solve that decided.")
-    exploitability_pct: float | None = Field(None, description="Of that solve, in percent of the pot.")
+    elapsed_ms: float | None = Field(default=None, description="Since the request arrived.")
+    policy: list[Option] = Field(default=[], description="The distribution that the action was drawn from.")
+    degraded: bool = Field(default=False, description="There was no time to solve, so the blueprint decided.")
+    iterations: int | None = Field(default=None, description="Of the solve that decided.")
+    exploitability_pct: float | None = Field(
+        default=None, description="Of that solve, in percent of the pot."
+    )
 
     @classmethod
     def from_decision(cls, decision: Decision, betting: Betting, elapsed_ms: float) -> Self:

@@ -16,11 +16,13 @@ MAX_HAND_ID = 200
 class ServerSettings(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True)
 
-    host: str = Field("127.0.0.1", min_length=1, description="The address to listen on.")
-    port: int = Field(8000, ge=0, le=65_535, description="The port to listen on. 0: any free one.")
-    api_key: SecretStr | None = Field(None, description="The key that clients must send.")
-    table: bool = Field(True, description="Serve the table page and its routes.")
-    max_waiting: int = Field(256, ge=1, le=4096, description="Refuse requests beyond this many at once.")
+    host: str = Field(default="127.0.0.1", min_length=1, description="The address to listen on.")
+    port: int = Field(default=8000, ge=0, le=65_535, description="The port to listen on. 0: any free one.")
+    api_key: SecretStr | None = Field(default=None, description="The key that clients must send.")
+    table: bool = Field(default=True, description="Serve the table page and its routes.")
+    max_waiting: int = Field(
+        default=256, ge=1, le=4096, description="Refuse requests beyond this many at once."
+    )
     log_level: Literal["debug", "info", "warning", "error"] = Field(
-        "info", description="At 'info', every decision is logged."
+        default="info", description="At 'info', every decision is logged."
     )

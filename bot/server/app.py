@@ -1,0 +1,108 @@
+"""The routes of the service."""
+
+import logging
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager
+from typing import TYPE_CHECKING
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import JSONResponse, PlainTextResponse
+from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
+
+from bot.agent.settings import BotSettings
+from bot.errors import InputError, describe_invalid
+from bot.poker.acpc import betting_text
+from bot.server.body import parse_request
+from bot.server.decider import Clock, Decider
+from bot.server.guard import Guard
+from bot.server.loader import Loader, warm_bot
+from bot.server.metrics import Metrics
+from bot.server.openapi import ACT_BODY, REFUSALS, complete_openapi
+from bot.server.schema import ActAnswer
+from bot.server.settings import ServerSettings
+from bot.server.table import add_table
+
+if TYPE_CHECKING:
+    from bot.agent.bot import Bot
+
+logger = logging.getLogger("bot.server")
+
+_MAX_DETAIL = 1000
+_PROBE = {"security": []}
+
+
+def create_app(
+    settings: BotSettings | None = None,
+    server: ServerSettings | None = None,
+    load: Callable[[BotSettings], "Bot"] = warm_bot,
+) -> FastAPI:
+    """The service. At its start, `load` runs in the background and gives a bot that is ready to play."""
+    settings, server = settings or BotSettings(), server or ServerSettings()
+    loader = Loader(lambda: load(settings))
+    metrics = Metrics()
+    metrics.ready.set_function(lambda: loader.bot is not None)
+    is_timed = settings.iterations is None
+    decider = Decider(metrics, server.max_waiting, is_timed)
+
+    @asynccontextmanager
+    async def lifespan(_: FastAPI) -> AsyncIterator[None]:
+        loader.start()
+        yield
+        decider.close()
+        if loader.bot is not None:
+            loader.bot.close()
+
+    app = FastAPI(
+        title="holdem-bot",
+        summary="Heads-up Texas Hold'em decisions.",
+        version="1",
+        lifespan=lifespan,
+        redoc_url=None,
+        exception_handlers={InputError: _refuse, RequestValidationError: _refuse},
+    )
+    app.state.loader = loader
+    app.add_middleware(Guard, settings=server, metrics=metrics)
+
+    @app.post("/v1/act", response_model=ActAnswer, responses=REFUSALS, openapi_extra=ACT_BODY)
+    async def act(request: Request) -> Response:
+        """One decision. The request holds the whole hand so far, so any replica can answer it."""
+        asked = parse_request(await request.body())
+        hand = asked.hand()
+        clock = Clock(request.state.arrival, asked.time_ms or settings.time_ms)
+        decision = await decider.decide(await loader.wait(clock.watchdog_seconds()), hand, clock)
+        elapsed_ms = clock.elapsed_ms()
+        answer = ActAnswer.from_decision(decision, hand.betting, elapsed_ms)
+        metrics.record(decision, elapsed_ms, is_late=is_timed and elapsed_ms > clock.time_ms)
+        # The policy stays out of the log, since it would give the cards away.
+        outcome = answer.model_dump(exclude={"policy", "action", "to"})
+        fields = {"hand_id": hand.hand_id, "betting": betting_text(hand.betting), **outcome}
+        logger.info("answer", extra={"fields": fields})
+        return Response(answer.model_dump_json(exclude_none=True), media_type="application/json")
+
+    @app.get("/healthz", openapi_extra=_PROBE)
+    async def healthz() -> dict[str, str]:
+        """200 while the process lives."""
+        return {"status": "alive"}
+
+    @app.get("/readyz", responses={503: REFUSALS[503]}, openapi_extra=_PROBE)
+    async def readyz() -> dict[str, str]:
+        """200 once the strategies are loaded and the kernels compiled."""
+        loader.get()
+        return {"status": "ready"}
+
+    @app.get("/metrics", response_class=PlainTextResponse, responses={401: REFUSALS[401]})
+    def prometheus_metrics() -> Response:
+        """Counters and histograms in Prometheus's text format."""
+        return Response(generate_latest(metrics.registry), media_type=CONTENT_TYPE_LATEST)
+
+    if server.table:
+        add_table(app, loader.get)
+    complete_openapi(app, has_key=server.api_key is not None)
+    return app
+
+
+async def _refuse(_: Request, error: Exception) -> Response:
+    cause = describe_invalid(error) if isinstance(error, RequestValidationError) else str(error)  # type: ignore[arg-type]
+    # JSON can spell half of a surrogate pair, which UTF-8 cannot carry back.
+    return JSONResponse({"detail": cause[:_MAX_DETAIL].encode(errors="replace").decode()}, 422)
