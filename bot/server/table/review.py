@@ -1,0 +1,53 @@
+"""A whole hand, step by step, with the bot's reasons at each of its decisions."""
+
+from typing import TYPE_CHECKING
+
+from pydantic import BaseModel, Field
+
+from bot.poker.game import SEAT_NAMES, TURN
+from bot.server.table.explanation import Explanation, explain
+from bot.server.table.position import MadeMove, Position, made_moves, position
+from bot.server.table.subject import Subject
+
+if TYPE_CHECKING:
+    from bot.agent.bot import Bot
+
+MAX_DECISIONS = 16
+DECISION_MS = 1000
+REVIEW_MS = 6000
+
+
+class Step(BaseModel):
+    position: Position
+    move: MadeMove | None = Field(description="What was done in this position. Null in the last step.")
+    decision: Explanation | None = Field(description=f"At the first {MAX_DECISIONS} of the bot's turns.")
+
+
+class HandReview(BaseModel):
+    hand_number: int
+    seat: str = Field(description="The bot's.")
+    steps: list[Step]
+
+
+def review_hand(bot: "Bot", subject: Subject) -> HandReview:
+    states = [*(state for state, _ in subject.betting.replay()), subject.betting]
+    turns = [index for index, state in enumerate(states) if state.to_act == subject.seat][:MAX_DECISIONS]
+    # All are built before any is solved, so that an impossible hand costs nothing.
+    hands = [subject.deal.view(states[index], subject.hand_id) for index in turns]
+    solves = sum(hand.betting.street >= TURN for hand in hands)
+    time_ms = min(DECISION_MS, REVIEW_MS / max(solves, 1))
+    played = iter(subject.decisions)
+    decisions = {
+        index: explain(bot.review(hand, time_ms), hand, next(played, None))
+        for index, hand in zip(turns, hands, strict=True)
+    }
+    moves = made_moves(subject.betting)
+    steps = [
+        Step(
+            position=position(state, moves[:index], subject.deal, subject.names),
+            move=move,
+            decision=decisions.get(index),
+        )
+        for index, (state, move) in enumerate(zip(states, [*moves, None], strict=True))
+    ]
+    return HandReview(hand_number=subject.number, seat=SEAT_NAMES[subject.seat], steps=steps)

@@ -1,0 +1,21 @@
+// The games on offer, each as a new table and a review ask for it.
+
+import { element, fill } from "./dom.js";
+
+function noLimit(bigBlinds) {
+  const stack = 100 * bigBlinds;
+  return {
+    name: `No-limit 50/100, ${bigBlinds} big blinds`,
+    table: { big_blinds: bigBlinds },
+    game: { stacks: { sb: stack, bb: stack } },
+  };
+}
+
+const LIMIT = { name: "Limit 5/10", table: { betting: "limit" }, game: { betting: "limit" } };
+const GAMES = [...[200, 100, 50, 20].map(noLimit), LIMIT];
+
+export function offerGames(select) {
+  fill(select, GAMES.map(({ name }) => element("option", {}, name)));
+}
+
+export const chosenGame = (select) => GAMES[select.selectedIndex];

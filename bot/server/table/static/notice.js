@@ -1,0 +1,44 @@
+// The card that takes the place of the view while the page waits for the server or for the user.
+
+import { byId } from "./dom.js";
+
+let focusBefore = null;
+
+function show(title, text, { button, withKey = false } = {}) {
+  if (byId("notice").hidden) focusBefore = document.activeElement;
+  byId("notice-title").textContent = title;
+  byId("notice-text").textContent = text;
+  byId("notice-spinner").hidden = Boolean(button);
+  byId("notice-button").hidden = !button;
+  byId("notice-button").textContent = button ?? "";
+  byId("key-field").hidden = !withKey;
+  byId("notice").hidden = false;
+}
+
+export function showWaiting(title, text) {
+  show(title, text);
+}
+
+export function hideNotice() {
+  if (byId("notice").hidden) return;
+  byId("notice").hidden = true;
+  focusBefore?.focus({ preventScroll: true });
+}
+
+let answer = null;
+
+/** Wait until the user presses the button, and give the key that they typed, if one was asked for. */
+export function ask(title, text, button, { withKey = false } = {}) {
+  show(title, text, { button, withKey });
+  byId(withKey ? "key" : "notice-button").focus();
+  // Requests that fail together share one question.
+  answer ??= new Promise((resolve) => {
+    byId("notice").onsubmit = (event) => {
+      event.preventDefault();
+      answer = null;
+      hideNotice();
+      resolve(byId("key").value.trim());
+    };
+  });
+  return answer;
+}

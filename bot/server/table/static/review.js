@@ -1,0 +1,94 @@
+// Steps through a reviewed hand.
+
+import { Refusal, json } from "./api.js";
+import { drawDecision } from "./decision.js";
+import { byId, element, enable, fill, onPress } from "./dom.js";
+import { drawFelt } from "./felt.js";
+import { capitalized, chips, otherSeat } from "./format.js";
+import { ask, hideNotice, showWaiting } from "./notice.js";
+import { tablePath } from "./play.js";
+import { recall } from "./storage.js";
+import { drawStreets } from "./streets.js";
+
+let review = null;
+let current = 0;
+let buttons = [];
+
+function describe({ position, move }) {
+  if (position.to_act === null) return [null, "Result"];
+  return [position.players[position.to_act].name, move?.label ?? "To act"];
+}
+
+function explainWithoutDecision({ position }) {
+  if (position.to_act === review.seat) return "This hand has more decisions than one review covers.";
+  if (position.to_act !== null) return "The ranges are shown at the bot's own decisions, which are marked ◆.";
+  const winner = Object.values(position.players).find(({ won }) => won > 0);
+  return winner ? `${chips(winner.won)} chips go to ${winner.name}.` : "The hand is over.";
+}
+
+function goTo(index) {
+  current = index;
+  const step = review.steps[index];
+  drawFelt(byId("review-felt"), step.position, otherSeat(review.seat));
+  buttons.forEach((button, own) => button.setAttribute("aria-current", own === index ? "step" : "false"));
+  enable(byId("previous"), index > 0);
+  enable(byId("next"), index < review.steps.length - 1);
+  const [name, label] = describe(step);
+  fill(
+    byId("step-title"),
+    name !== null && [`${capitalized(step.position.street)} · `, element("bdi", {}, name), ": "],
+    label,
+  );
+  if (step.decision) drawDecision(byId("decision"), step, review.seat);
+  else fill(byId("decision"), element("p.muted", {}, explainWithoutDecision(step)));
+}
+
+function stepButton(step, index) {
+  const [name, label] = describe(step);
+  const button = element(
+    "button.move",
+    {},
+    step.decision && element("span.mark", { role: "img", "aria-label": "decision of the bot" }, "◆ "),
+    name !== null && [element("bdi.muted", {}, name), " "],
+    label,
+  );
+  onPress(button, () => goTo(index));
+  return button;
+}
+
+function draw(pasted) {
+  byId("review-title").textContent = `Review of hand ${review.hand_number}`;
+  byId("review-back").textContent = pasted ? "Paste another" : "Back to the table";
+  byId("review-back").href = pasted ? "#paste" : "#play";
+  buttons = review.steps.map(stepButton);
+  drawStreets(byId("steps"), review.steps.map(({ position }, index) => [position.street, buttons[index]]));
+  goTo(Math.max(review.steps.findIndex(({ decision }) => decision), 0));
+}
+
+export function connectReview() {
+  onPress(byId("previous"), () => goTo(current - 1));
+  onPress(byId("next"), () => goTo(current + 1));
+}
+
+/** `hand` is the number of a hand at the table, or "pasted". */
+export async function showReview(hand) {
+  const pasted = hand === "pasted";
+  const address = location.hash;
+  showWaiting("Reviewing the hand", "The bot is going through its decisions.");
+  try {
+    const answer = await (pasted
+      ? json("POST", "review", recall("pasted") ?? { text: "" })
+      : json("GET", `${tablePath()}/hands/${Number(hand)}/review`));
+    if (location.hash !== address) return;
+    review = answer;
+    draw(pasted);
+    hideNotice();
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    if (location.hash !== address) return;
+    const message = `${capitalized(error.message)}.`;
+    if (pasted) byId("paste-error").textContent = message;
+    else await ask("This hand cannot be reviewed", message, "Back to the table");
+    location.replace(pasted ? "#paste" : "#play");
+  }
+}

@@ -1,0 +1,55 @@
+// The score, the moves of this hand, and the finished hands.
+
+import { smallCards } from "./cards.js";
+import { byId, element, fill } from "./dom.js";
+import { chips, signed, tone } from "./format.js";
+import { drawStreets } from "./streets.js";
+
+function drawScore({ score }) {
+  byId("score").textContent = signed(score.chips);
+  byId("score").className = tone(score.chips);
+  const hands = `${chips(score.hands)} ${score.hands === 1 ? "hand" : "hands"}`;
+  byId("rate").textContent =
+    score.ci95 === null
+      ? `${hands} played`
+      : `${signed(score.mbb)} ± ${chips(score.ci95)} mbb a hand (95%), ${hands}`;
+}
+
+function drawMoves({ hand_number, moves, position }) {
+  byId("hand-title").textContent = `Hand ${hand_number}`;
+  const entries = moves.map(({ street, seat, label }) => [
+    street,
+    element("span.move", {}, element("span.muted", {}, position.players[seat].name), " ", label),
+  ]);
+  drawStreets(byId("moves"), entries.length ? entries : [["preflop", element("span.move.muted", {}, "Blinds posted")]]);
+}
+
+function pastHand({ hand_number, hole, won }) {
+  return element(
+    "li",
+    {},
+    element(
+      "a",
+      { href: `#review/${hand_number}` },
+      element("span.muted", {}, `#${hand_number}`),
+      smallCards(hole),
+      element(`b.${tone(won)}`, {}, signed(won)),
+      element("span.open", {}, "Review"),
+    ),
+  );
+}
+
+function drawPast({ id, history, score }) {
+  byId("no-past").hidden = history.length > 0;
+  byId("downloads").hidden = history.length === 0;
+  // Redrawn only when it changes, so that the list keeps its focus and its scroll position.
+  const version = `${id} ${score.hands}`;
+  if (byId("past").dataset.version !== version) fill(byId("past"), history.map(pastHand).reverse());
+  byId("past").dataset.version = version;
+}
+
+export function drawSidebar(table) {
+  drawScore(table);
+  drawMoves(table);
+  drawPast(table);
+}
