@@ -129,7 +129,7 @@ class _Strict(BaseModel):
 
 class _Sizes(_Strict):
     bet: list[_Fraction] = []
-    raises: list[_Fraction] = Field([], alias="raise")
+    raises: Annotated[list[_Fraction], Field(alias="raise")] = []
 
 
 class _Streets(_Strict):
