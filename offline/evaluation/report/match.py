@@ -1,0 +1,144 @@
+"""The report of one duplicate match."""
+
+import heapq
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from xml.etree.ElementTree import Element
+
+from bot.poker.cards import RANKS, SUITS
+from bot.poker.game import STREET_NAMES
+from bot.poker.matchlog import LoggedHand
+from offline.evaluation.report.breakdown import Part, by_ending, by_seat
+from offline.evaluation.report.charts import interval_plots, times_chart, winnings_chart
+from offline.evaluation.report.cross_table import cross_table
+from offline.evaluation.report.markup import (
+    Content,
+    describe_game,
+    is_clear,
+    rate_with_interval,
+    section,
+    signed,
+    table,
+    tag,
+    tile,
+    write_page,
+)
+from offline.evaluation.results import Conduct, MatchResult
+
+_BIGGEST_POTS = 10
+_LISTED_FAULTS = 20
+# The selector keeps phones from drawing a suit as an emoji.
+_SUIT_SIGNS = [f"{sign}\ufe0e" for sign in "♣♦♥♠"]
+
+
+def write_match_report(result: MatchResult, path: Path) -> None:
+    first, second = result.names
+    rate = result.win_rate
+    facts = [describe_game(result.game), f"seed {result.seed}"]
+    if not result.is_complete:
+        facts.append(f"cut short after {len(result.hands):,} of {result.planned_hands:,} hands")
+    rates = {(first, second): rate, (second, first): rate._replace(mbb=-rate.mbb)}
+    write_page(
+        path,
+        "duplicate match",
+        f"{first} against {second}",
+        facts,
+        _summary(result),
+        section(
+            "Cumulative winnings",
+            f"Big blinds won by {first}, by hands played, with a 95% band. Each step is one deal from both seats.",
+            winnings_chart(result.pair_chips, result.game.big_blind),
+        ),
+        section("By seat", f"The win rate of {first} in each seat.", _parts_table("Seat", by_seat(result))),
+        section(
+            "By street",
+            f"What each kind of ending adds to the win rate of {first}. The rows sum to the whole.",
+            _parts_table("The hand ended with", by_ending(result)),
+        ),
+        cross_table(result.names, rates, rate.hands),
+        section(
+            "Decision times",
+            "In milliseconds, as the dealer measured them.",
+            *(part for pair in zip(result.names, result.conduct, strict=True) for part in _conduct(*pair)),
+        ),
+        _biggest_pots(result),
+    )
+
+
+def _summary(result: MatchResult) -> Element:
+    rate, (first, second) = result.win_rate, result.conduct
+    verdict = "clear of zero" if is_clear(rate) else "too close to call"
+    illegal, late = first.illegal + second.illegal, first.late + second.late
+    return tag(
+        "div.tiles",
+        tile(f"Win rate of {result.names[0]}", rate_with_interval(rate), f"mbb, {verdict}"),
+        tile("Hands", f"{rate.hands:,}", f"{rate.hands // 2:,} deals from both seats"),
+        tile("Chips", signed(sum(result.pair_chips)), f"to {result.names[0]}"),
+        tile("Faults", f"{illegal + late:,}", f"{illegal:,} illegal, {late:,} late"),
+    )
+
+
+def _parts_table(heading: str, parts: Sequence[Part]) -> Element:
+    plots = interval_plots([part.rate for part in parts])
+    rows: list[list[Content]] = [
+        [part.name, f"{part.hands:,}", signed(part.chips), rate_with_interval(part.rate), plot]
+        for part, plot in zip(parts, plots, strict=True)
+    ]
+    return table([heading, "Hands", "Chips", "mbb", "95% interval"], rows, "plotted")
+
+
+def _conduct(name: str, conduct: Conduct) -> Iterator[Element]:
+    rows = []
+    for street, street_name in enumerate(STREET_NAMES):
+        if timing := conduct.timing(street):
+            times = (f"{time:,.{2 if time < 10 else 0}f}" for time in timing)
+            rows.append([street_name.capitalize(), f"{len(conduct.times_ms[street]):,}", *times])
+    yield tag("h3", name)
+    yield tag(
+        "div.columns",
+        table(["Street", "Decisions", "Mean", "Median", "99%", "Longest"], rows),
+        times_chart(time for times in conduct.times_ms for time in times),
+    )
+    sources: Counter[str] = Counter()
+    for counts in conduct.sources:
+        sources.update(counts.elements())
+    if sources:
+        used = ", ".join(f"{source} {count:,}" for source, count in sources.most_common())
+        yield tag("p.note", f"Decided by: {used}. Solves skipped for lack of time: {conduct.degraded:,}.")
+    if conduct.faults:
+        listed = conduct.faults[:_LISTED_FAULTS]
+        items = (tag("li", f"Hand {number}, {kind}: {detail}") for number, kind, detail in listed)
+        counted = f"{conduct.illegal:,} illegal and {conduct.late:,} late answers"
+        cut = f" (the first {len(listed)} are listed)" if len(listed) < len(conduct.faults) else ""
+        yield tag("details", tag("summary", counted + cut), tag("ul", *items))
+
+
+def _biggest_pots(result: MatchResult) -> Element:
+    def row(hand: LoggedHand) -> Element:
+        holes = [hand.deal.holes[hand.names.index(name)] for name in result.names]
+        won = result.chips_in(hand)
+        return tag(
+            "li",
+            tag("span", tag("small", f"Hand {hand.number}"), f"Pot {_pot(hand):,}"),
+            *(
+                tag("span", tag("small", name), *_cards(hole))
+                for name, hole in zip(result.names, holes, strict=True)
+            ),
+            tag("span", tag("small", "Board"), *_cards(hand.deal.board_at(hand.betting))),
+            tag("span", tag("small", "Result"), tag("b.loss" if won < 0 else "b.gain", signed(won))),
+            tag("code", hand.text()),
+        )
+
+    note = f"Results are those of {result.names[0]}. Paste a line into the table's review to step through it."
+    rows = map(row, heapq.nlargest(_BIGGEST_POTS, result.hands, key=_pot))
+    return section("Biggest pots", note, tag("ol.pots", *rows))
+
+
+def _pot(hand: LoggedHand) -> int:
+    """Without a bet that nobody called."""
+    return 2 * min(hand.betting.spent)
+
+
+def _cards(cards: Sequence[int]) -> list[Element]:
+    return [tag(f"span.card.{SUITS[card % 4]}", RANKS[card // 4] + _SUIT_SIGNS[card % 4]) for card in cards]
