@@ -1,0 +1,170 @@
+"""The boards that an endgame can reach, and each seat's list of hands on them.
+
+A list holds only the hands that have weight and are not blocked, and on the river it runs from the weakest
+to the strongest. Cards that a renaming of suits makes equal, for board and ranges alike, share one board.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from bot.endgame.vector import LANES
+from bot.errors import InputError
+from bot.jit import Array, kernel
+from bot.poker.cards import HAND_CARDS, HAND_COUNT, card_text, live_hands
+from bot.poker.evaluator import rank_hands
+from bot.poker.game import RIVER
+from bot.poker.isomorphism import RENAMED_CARD, RENAMED_HAND, symmetries
+
+NO_CARD = 52
+
+BOARD = np.dtype(
+    [
+        ("street", np.int32),
+        ("parent", np.int32),
+        ("first_child", np.int32),
+        ("child_count", np.int32),
+        ("first_link", np.int32),
+        ("link_count", np.int32),
+        ("has_twins", np.int32),
+        ("tie_groups", np.int32),
+        ("count", np.int32, 2),
+        ("width", np.int32, 2),
+        ("storage", np.int64, 2),
+    ]
+)
+"""`width` is `count` rounded up to whole vectors. A link is one of the cards that lead to the board."""
+
+
+class HandLists(NamedTuple):
+    """Indexed by board, seat and place in the list. A missing hand has the place just past the last."""
+
+    hands: Array
+    cards: Array
+    """Each hand's two cards times LANES, which is where their running sums lie."""
+    in_other_seat: Array
+    in_parent: Array
+    twin: Array
+    """The first of the hands that suit symmetry makes equal to this one."""
+    tie_ends: Array
+    """Where each group of equally strong hands ends."""
+    from_link: Array
+    """Indexed by link, seat and place in the parent's list: the place in this board's list."""
+
+
+class Boards:
+    def __init__(self, root: tuple[int, ...], ranges: Sequence[Array]) -> None:
+        self.cards = [root]
+        self._held = np.array([weights > 0 for weights in ranges])
+        fixing = [g for g in symmetries(root) if all((w[RENAMED_HAND[g]] == w).all() for w in ranges)]
+        self._symmetries = [fixing]
+        self._dealt: dict[tuple[int, int], tuple[int, int]] = {}
+        self._link_renamings: list[int] = []
+        self.records = np.zeros(sum([1, 49, 49 * 48][: 6 - len(root)]), BOARD)
+        for board, cards in enumerate(self.cards):
+            if len(cards) < 5:
+                self._deal_from(board)
+        self.records = self.records[: len(self.cards)]
+        self.records["street"] = [len(cards) - 2 for cards in self.cards]
+        self.records["count"] = [(self._held & live_hands(cards)).sum(axis=1) for cards in self.cards]
+        self.records["width"] = -(-self.records["count"] // LANES) * LANES
+        self.width = int(self.records["width"].max())
+
+    def _deal_from(self, parent: int) -> None:
+        cards, group = self.cards[parent], self._symmetries[parent]
+        images = RENAMED_CARD[group]
+        lowest, renaming = images.min(axis=0), images.argmin(axis=0)
+        first = len(self.cards)
+        for card in sorted(set(lowest.tolist()) - set(cards)):
+            board, equals = len(self.cards), np.flatnonzero(lowest == card).tolist()
+            self.cards.append((*cards, card))
+            self._symmetries.append([g for g in group if RENAMED_CARD[g, card] == card])
+            record = self.records[board]
+            record["parent"], record["link_count"] = parent, len(equals)
+            record["first_link"] = len(self._link_renamings)
+            for equal in equals:
+                self._dealt[parent, equal] = board, group[renaming[equal]]
+                self._link_renamings.append(group[renaming[equal]])
+        record = self.records[parent]
+        record["first_child"], record["child_count"] = first, len(self.cards) - first
+        record["has_twins"] = len(group) > 1
+
+    def find(self, dealt: Sequence[int]) -> tuple[int, Array]:
+        """The board after these cards, and what each real hand is called on it."""
+        board, cards, hands = 0, np.arange(52), np.arange(HAND_COUNT)
+        for card in dealt:
+            if (board, cards[card]) not in self._dealt:
+                raise InputError(f"{card_text(card)} cannot be dealt here")
+            board, renaming = self._dealt[board, cards[card]]
+            cards, hands = RENAMED_CARD[renaming, cards], RENAMED_HAND[renaming, hands]
+        return board, hands
+
+    def list_shapes(self) -> list[tuple[int, ...]]:
+        per_hand = (len(self.cards), 2, self.width)
+        with_twins = int(np.count_nonzero(self.records["street"] < RIVER))
+        twins, links = (with_twins, 2, self.width), (len(self._link_renamings), 2, self.width)
+        return [per_hand, (*per_hand, 2), per_hand, per_hand, twins, (*per_hand[:2], 2 * self.width), links]
+
+    def hand_lists(self) -> HandLists:
+        lists = HandLists(*(np.zeros(shape, np.uint16) for shape in self.list_shapes()))
+        renamings = np.array(self._link_renamings, np.int64)
+        for board, cards in enumerate(self.cards):
+            if len(cards) == 5:
+                ranks, order = rank_hands(np.array(cards))
+            else:
+                ranks, order = np.zeros(HAND_COUNT, np.int16), np.flatnonzero(live_hands(cards))
+            group = np.array(self._symmetries[board])
+            _fill(lists, self.records, board, ranks, order.astype(np.int16), self._held, renamings, group)
+        return lists
+
+
+@kernel
+def _fill(
+    lists: HandLists,
+    records: Array,
+    board: int,
+    ranks: Array,
+    order: Array,
+    held: Array,
+    renamings: Array,
+    group: Array,
+) -> None:
+    record, missing = records[board], lists.hands.shape[2]
+    places = np.full((2, HAND_COUNT), missing)
+    counts = np.zeros(2, np.int64)
+    closed = 0
+    for index, hand in enumerate(order):
+        for seat in range(2):
+            if held[seat, hand]:
+                places[seat, hand] = counts[seat]
+                lists.hands[board, seat, counts[seat]] = hand
+                counts[seat] += 1
+        if counts[0] + counts[1] > closed and (
+            index + 1 == len(order) or ranks[order[index + 1]] != ranks[hand]
+        ):
+            closed = counts[0] + counts[1]
+            for seat in range(2):
+                lists.tie_ends[board, seat, record.tie_groups] = counts[seat]
+            record.tie_groups += 1
+    for seat in range(2):
+        for place in range(missing):
+            listed, hand = place < counts[seat], lists.hands[board, seat, place]
+            for side in range(2):
+                lists.cards[board, seat, place, side] = LANES * (
+                    HAND_CARDS[hand, side] if listed else NO_CARD
+                )
+            lists.in_other_seat[board, seat, place] = places[1 - seat, hand] if listed else missing
+            lists.in_parent[board, seat, place] = missing
+            if record.street < RIVER:
+                twin = place
+                for renaming in group:
+                    twin = min(twin, places[seat, RENAMED_HAND[renaming, hand]]) if listed else place
+                lists.twin[board, seat, place] = twin
+        for place in range(missing if board else 0):
+            listed, hand = place < records[record.parent].count[seat], lists.hands[record.parent, seat, place]
+            if listed and places[seat, hand] < missing:
+                lists.in_parent[board, seat, places[seat, hand]] = place
+            for link in range(record.first_link, record.first_link + record.link_count):
+                renamed = RENAMED_HAND[renamings[link], hand]
+                lists.from_link[link, seat, place] = places[seat, renamed] if listed else missing

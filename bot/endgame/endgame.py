@@ -1,0 +1,34 @@
+"""The problem that the solver takes."""
+
+from dataclasses import dataclass
+
+from bot.jit import Array
+from bot.poker.tree import Tree
+
+
+@dataclass(frozen=True, slots=True)
+class Gadget:
+    """The resolve gadget (Burch et al. 2014): each of one seat's hands may take a payoff instead of playing.
+
+    The other seat's solution then leaves none of those hands better off than its payoff, if any strategy can.
+    """
+
+    seat: int
+    payoffs: Array
+    """Net chips for each of the 1,326 hands, on average over the other seat's range."""
+
+
+@dataclass(frozen=True, slots=True)
+class Endgame:
+    tree: Tree
+    board: tuple[int, ...]
+    ranges: tuple[Array, Array]
+    """Each seat's weight for each of the 1,326 hands."""
+    pot: float
+    """At the root. Net chips count what a seat has put into it as that seat's own."""
+    gadget: Gadget | None = None
+
+    def stakes(self) -> Array:
+        """What each seat stands to lose at each node."""
+        spent = self.tree.spent.astype(float)
+        return spent + (self.pot - float(spent[0].sum())) / 2

@@ -1,0 +1,184 @@
+"""Where everything lies in the solver's memory."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from bot.endgame.boards import NO_CARD, Boards, HandLists
+from bot.endgame.endgame import Endgame
+from bot.endgame.vector import LANES, MAX_ACTIONS, aligned_zeros
+from bot.errors import InputError
+from bot.jit import Array
+from bot.poker.game import RIVER
+from bot.poker.tree import DECISION, FOLD_MOVE, SHOWDOWN, Tree
+
+NODE = np.dtype(
+    [
+        ("kind", np.int8),
+        ("seat", np.int8),
+        ("can_fold", np.int8),
+        ("locked", np.int8),
+        ("parent", np.int32),
+        ("first_child", np.int32),
+        ("child_count", np.int32),
+        ("slot", np.int32),
+        ("entry", np.int32, 4),
+        ("stake", np.float32, 2),
+    ]
+)
+"""`slot` counts the actions stored before the node's. `entry` is, by street, the node's index among the
+places where play leaves that street for the next card, or 0."""
+
+TRAIN, AVERAGE, BEST_RESPONSE = range(3)
+
+JOB = np.dtype(
+    [
+        ("mode", np.int64),
+        ("seat", np.int64),
+        ("board", np.int64),
+        ("keep_positive", np.float32),
+        ("keep_negative", np.float32),
+        ("weight", np.float32),
+    ],
+    align=True,
+)
+"""One pass, which finds the values of one seat's hands, from one board down."""
+
+# Rows beyond the deepest line's need, so that a batch of terminals can fill before rows run out.
+_SPARE_ROWS = 3 * LANES
+
+
+class Scratch(NamedTuple):
+    """Working memory. The first index is the thread. Every row ends with a zero, for missing hands."""
+
+    rows: Array
+    sent: Array
+    """For each entry, the opponent's reach. Entry 0 is the start of the pass."""
+    returned: Array
+    """For each entry, the values that the boards below gave."""
+    is_sent: Array
+    by_hand: Array
+    """A vector for each hand of both seats and for each card, with a lane for each terminal."""
+    node_rows: Array
+    """For each node, the offsets of its reach row and its value row."""
+    stacks: Array
+    """Free rows, nodes to visit, and nodes that wait for the batch."""
+
+
+class State(NamedTuple):
+    nodes: Array
+    boards: Array
+    lists: HandLists
+    entry_nodes: Array
+    entry_starts: Array
+    """Street s is entered through the entries from entry_starts[s] up to entry_starts[s + 1]."""
+    regrets: Array
+    """For each node and board: for each vector of hands, for each action, eight numbers."""
+    sums: Array
+    """The weighted sum of past strategies, laid out like the regrets."""
+    scratch: Scratch
+    job: Array
+    signals: Array
+
+
+class Layout:
+    """Sizes first, so that an endgame can be refused before its memory is allocated."""
+
+    def __init__(self, endgame: Endgame, threads: int, storage_type: type) -> None:
+        tree = endgame.tree
+        if tree.child_count.max() > MAX_ACTIONS:
+            raise InputError(f"a decision has {tree.child_count.max()} actions; the limit is {MAX_ACTIONS}")
+        self.boards = Boards(endgame.board, endgame.ranges)
+        self._storage_type = storage_type
+        self._nodes = _node_records(endgame)
+        self._number_entries(tree, len(endgame.board) - 2)
+        self._place_storage(tree)
+        # An odd number of cache lines, so that rows do not compete for the same cache sets.
+        stride = (self.boards.width // 16 + 1 | 1) * 16
+        row_count = _deepest_need(tree) + int(tree.child_count.max()) + _SPARE_ROWS
+        entries, sum_vectors = len(self._entry_nodes), 2 * (self.boards.width + 1) + NO_CARD + 2
+        self._scratch = [
+            ((threads, row_count, stride), np.float32),
+            ((threads, entries, stride), np.float32),
+            ((threads, entries, stride), np.float32),
+            ((threads, entries), np.bool_),
+            ((threads, sum_vectors * LANES), np.float32),
+            ((threads, tree.size, 2), np.int32),
+            ((threads, 3, 4 * row_count + 2 * MAX_ACTIONS), np.int32),
+        ]
+
+    @property
+    def size_bytes(self) -> int:
+        shapes = [*self._scratch, *((shape, np.uint16) for shape in self.boards.list_shapes())]
+        shapes.append(((2, self._storage_count), self._storage_type))
+        arrays = sum(math.prod(shape) * np.dtype(dtype).itemsize for shape, dtype in shapes)
+        return int(arrays + self._nodes.nbytes + self.boards.records.nbytes + self._entry_nodes.nbytes)
+
+    def allocate(self) -> State:
+        scratch = (aligned_zeros(math.prod(shape), dtype).reshape(shape) for shape, dtype in self._scratch)
+        regrets, sums = (aligned_zeros(self._storage_count, self._storage_type) for _ in range(2))
+        return State(
+            self._nodes,
+            self.boards.records,
+            self.boards.hand_lists(),
+            self._entry_nodes,
+            self._entry_starts,
+            regrets,
+            sums,
+            Scratch(*scratch),
+            np.zeros(1, JOB),
+            aligned_zeros(32, np.int64),
+        )
+
+    def _number_entries(self, tree: Tree, first_street: int) -> None:
+        street_before = np.append(first_street, tree.street[tree.parent[1:]])
+        entries = [0]
+        self._entry_starts = np.ones(RIVER + 2, np.int64)
+        for street in range(first_street, RIVER):
+            all_in = (tree.kind == SHOWDOWN) & (street_before <= street)
+            leaving = np.flatnonzero(all_in | (street_before == street) & (tree.street > street))
+            self._nodes["entry"][leaving, street] = len(entries) + np.arange(len(leaving))
+            entries += leaving.tolist()
+            self._entry_starts[street + 2 :] = len(entries)
+        self._entry_nodes = np.array(entries, np.int64)
+
+    def _place_storage(self, tree: Tree) -> None:
+        actions = np.zeros((RIVER + 1, 2), np.int64)
+        # First children are numbered depth first, so a pass reads storage in nearly rising order.
+        in_order = np.argsort(tree.first_child)
+        for street, seat in np.ndindex(actions.shape):
+            wanted = (tree.kind == DECISION) & (tree.street == street) & (tree.seat == seat)
+            nodes = in_order[wanted[in_order]]
+            counts = tree.child_count[nodes]
+            self._nodes["slot"][nodes] = np.cumsum(counts) - counts
+            actions[street, seat] = counts.sum()
+        records = self.boards.records
+        sizes = actions[records["street"]] * records["width"]
+        records["storage"] = np.cumsum(sizes).reshape(-1, 2) - sizes
+        self._storage_count = int(sizes.sum())
+
+
+def _node_records(endgame: Endgame) -> Array:
+    tree = endgame.tree
+    nodes = np.zeros(tree.size, NODE)
+    for field in ("kind", "seat", "parent", "first_child", "child_count"):
+        nodes[field] = getattr(tree, field)
+    nodes["can_fold"] = (tree.kind == DECISION) & (tree.move[tree.first_child] == FOLD_MOVE)
+    nodes["stake"] = endgame.stakes() / chip_unit(endgame)
+    return nodes
+
+
+def chip_unit(endgame: Endgame) -> float:
+    """The chips that the kernels count as 1, chosen so that regrets stay within half-precision range."""
+    return float(endgame.stakes().max()) / 256
+
+
+def _deepest_need(tree: Tree) -> int:
+    """The most rows that one line of one street holds: one for each action on the way, and a few fixed."""
+    need = tree.child_count.tolist()
+    streets = tree.street.tolist()
+    for node, parent in enumerate(tree.parent.tolist()):
+        if parent >= 0 and streets[parent] == streets[node]:
+            need[node] += need[parent]
+    return int(max(need)) + 6

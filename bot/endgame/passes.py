@@ -1,0 +1,117 @@
+"""Passes over all streets, shared among threads, and the iterations that they make up.
+
+The thread that leads a pass offers the next street's boards as tasks, and takes them itself too. Helpers
+may come and go at any time: the leader waits only for tasks that have been taken.
+"""
+
+import numpy as np
+
+from bot.endgame.atomics import atomic_add, atomic_read, atomic_swap, yield_core
+from bot.endgame.layout import TRAIN, State
+from bot.endgame.vector import LANES, at, load, splat, store
+from bot.endgame.walk import walk
+from bot.jit import Array, hot_kernel, inline_kernel, inner_kernel
+from bot.poker.game import RIVER
+
+# Places in State.signals, each on a cache line of its own.
+_OFFERED, _DONE, HELP_WANTED = 0, 8, 16
+
+PROGRESS = np.dtype([("weight", np.float64), ("total_weight", np.float64), ("peak", np.float64, 2)])
+"""The weights in the strategy sums of the last iteration and of all, and each seat's largest reach."""
+
+# Half-precision floats end at 65,504, so the strategy sums are scaled down as they grow.
+_LARGEST_SUM, _SHRINK = 2.0**15, 2.0**-4
+
+RANGE, PAYOFF, REGRET_IN, REGRET_OUT, SUM_IN = range(5)
+"""The rows of a seat's start: its range, and the gadget's payoffs, two regrets and sum of entering."""
+
+
+@inline_kernel
+def _send(state: State, board: int, thread: int) -> None:
+    street = state.boards[board].street
+    for entry in range(state.entry_starts[street + 1], state.entry_starts[street + 2]):
+        state.scratch.is_sent[thread, entry] = False
+    walk(state, board, thread, 0, True)
+
+
+@hot_kernel
+def take_tasks(state: State, thread: int) -> None:
+    """Walk offered boards. The leader, thread 0, returns when none is left; a helper when it is unwanted."""
+    offered = at(state.signals, _OFFERED)
+    while thread == 0 or atomic_read(at(state.signals, HELP_WANTED)):
+        task = atomic_add(offered, -1) - 1 if atomic_read(offered) > 0 else -1
+        if task < 0:
+            if thread == 0:
+                return
+            yield_core()
+            continue
+        board = state.boards[state.job[0].board].first_child + task
+        here = state.boards[board]
+        if here.street < RIVER:
+            _send(state, board, thread)
+            for child in range(here.first_child, here.first_child + here.child_count):
+                walk(state, child, thread, thread, False)
+        walk(state, board, thread, 0, False)
+        atomic_add(at(state.signals, _DONE), 1)
+
+
+@hot_kernel
+def run_pass(state: State) -> None:
+    """Do the job, from the reach in the leader's first sent row to the values in its first returned row."""
+    top = state.job[0].board
+    if state.boards[top].street < RIVER:
+        _send(state, top, 0)
+        tasks = state.boards[top].child_count
+        atomic_swap(at(state.signals, _DONE), 0)
+        atomic_swap(at(state.signals, _OFFERED), tasks)
+        take_tasks(state, 0)
+        while atomic_read(at(state.signals, _DONE)) < tasks:
+            yield_core()
+    walk(state, top, 0, 0, False)
+
+
+@inline_kernel
+def _entering(start: Array, hand: int) -> float:
+    inside, outside = max(start[REGRET_IN, hand], 0), max(start[REGRET_OUT, hand], 0)
+    share: float = inside / (inside + outside) if inside + outside > 0 else 0.5
+    return share
+
+
+@inner_kernel
+def _shrink_sums(state: State, starts: Array, progress: Array) -> None:
+    sums = at(state.sums, 0)
+    for place in range(0, len(state.sums), LANES):
+        store(sums, place, load(sums, place) * splat(_SHRINK))
+    for seat in range(2):
+        for hand in range(starts.shape[2]):
+            starts[seat, SUM_IN, hand] *= _SHRINK
+    progress[0].weight *= _SHRINK
+    progress[0].total_weight *= _SHRINK
+
+
+@hot_kernel
+def iterate(state: State, starts: Array, gadget_seat: int, steps: Array, progress: Array) -> None:
+    """Run an iteration, of alternating updates, for each row of `steps` (see schedule.py)."""
+    job, done = state.job[0], progress[0]
+    reach, values = state.scratch.sent[0, 0], state.scratch.returned[0, 0]
+    job.mode, job.board, state.entry_nodes[0] = TRAIN, 0, 0
+    for step in range(len(steps)):
+        done.weight *= steps[step, 2]
+        done.total_weight += done.weight
+        while done.total_weight > _LARGEST_SUM:
+            _shrink_sums(state, starts, progress)
+        job.keep_positive, job.keep_negative = steps[step, 0], steps[step, 1]
+        for seat in range(2):
+            own, other = starts[seat], starts[1 - seat]
+            for hand in range(starts.shape[2]):
+                reach[hand] = other[RANGE, hand]
+            for hand in range(starts.shape[2] if gadget_seat == 1 - seat else 0):
+                reach[hand] *= _entering(other, hand)
+                other[SUM_IN, hand] += done.weight * _entering(other, hand)
+            job.seat, job.weight = seat, done.weight / done.peak[1 - seat]
+            run_pass(state)
+            for hand in range(starts.shape[2] if gadget_seat == seat else 0):
+                gain, entering = values[hand] - own[PAYOFF, hand], _entering(own, hand)
+                for row, regret in ((REGRET_IN, (1 - entering) * gain), (REGRET_OUT, -entering * gain)):
+                    keep = job.keep_positive if own[row, hand] > 0 else job.keep_negative
+                    own[row, hand] = keep * own[row, hand] + regret

@@ -1,0 +1,263 @@
+"""Range-against-range CFR+ with exact card removal and no card abstraction."""
+
+import math
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from bot.endgame import passes, schedule
+from bot.endgame.endgame import Endgame
+from bot.endgame.layout import AVERAGE, BEST_RESPONSE, Layout, chip_unit
+from bot.endgame.vector import LANES, has_half_floats
+from bot.errors import InputError
+from bot.jit import Array
+from bot.memory import available_memory
+from bot.poker.betting import CALL, Betting
+from bot.poker.cards import HAND_COUNT, live_hands, unblocked_weight
+from bot.poker.game import BOARD_SIZES, RIVER, Game
+from bot.poker.tree import DECISION, Menu, build_tree
+
+
+class Evaluation(NamedTuple):
+    value_oop: float
+    """Seat 0's net chips when both play the average strategy."""
+    exploitability_pct: float
+    """The mean of the two exact best-response values, in percent of the pot."""
+
+
+class Solver:
+    """One endgame's regrets and average strategy. Only one thread at a time may call it.
+
+    Where a method takes `cards`, they are the cards dealt since the root, in order.
+    """
+
+    def __init__(
+        self,
+        endgame: Endgame,
+        algorithm: schedule.Algorithm = "dcfr",
+        threads: int = 1,
+        max_bytes: int | None = None,
+        precise: bool = False,
+    ) -> None:
+        """`precise` stores 32-bit numbers instead of 16-bit ones, for targets under about 0.05% of the pot."""
+        self.endgame, self._algorithm = endgame, algorithm
+        self.threads = threads if len(endgame.board) < BOARD_SIZES[RIVER] else 1
+        self.iterations, self.cpu_s, self.wall_s = 0, 0.0, 0.0
+        self._ranges = _normalized(endgame)
+        self._unit, self._stakes = chip_unit(endgame), endgame.stakes()
+        half = has_half_floats() and not precise
+        layout = Layout(endgame, self.threads, np.uint16 if half else np.float32)
+        self.memory_bytes = layout.size_bytes
+        room = available_memory() if max_bytes is None else max_bytes
+        if self.memory_bytes > room:
+            raise InputError(
+                f"this spot needs {self.memory_bytes / 1e6:,.1f} MB of memory, and {room / 1e6:,.1f} MB is "
+                "available: use fewer bet sizes or narrower ranges"
+            )
+        self._boards, self._state = layout.boards, layout.allocate()
+        self._starts = np.zeros((2, 5, self._boards.width), np.float32)
+        for seat in (0, 1):
+            self._starts[seat, passes.RANGE] = self._listed(self._ranges[seat], 0, seat)
+        if gadget := endgame.gadget:
+            above_fold = (gadget.payoffs + self._stakes[0, gadget.seat]) / self._unit
+            payoffs = above_fold * unblocked_weight(self._ranges[1 - gadget.seat])
+            self._starts[gadget.seat, passes.PAYOFF] = self._listed(payoffs, 0, gadget.seat)
+        self._progress = np.array([(1, 0, [weights.max() for weights in self._ranges])], passes.PROGRESS)
+
+    def iterate(self, count: int) -> None:
+        gadget_seat = self.endgame.gadget.seat if self.endgame.gadget else -1
+        steps = schedule.steps(self._algorithm, self.iterations, count)
+        wall, cpu = time.perf_counter(), time.process_time()
+        if self.threads == 1:
+            passes.iterate(self._state, self._starts, gadget_seat, steps, self._progress)
+        else:
+            with self._helpers():
+                passes.iterate(self._state, self._starts, gadget_seat, steps, self._progress)
+        self.wall_s += time.perf_counter() - wall
+        self.cpu_s += time.process_time() - cpu
+        self.iterations += count
+
+    def solve(
+        self,
+        target_pct: float,
+        max_iterations: int = 100_000,
+        on_progress: Callable[[int, Evaluation], None] | None = None,
+    ) -> Evaluation:
+        """Iterate until the exploitability is at most the target."""
+        count = 8
+        while True:
+            self.iterate(min(count, max_iterations - self.iterations))
+            result = self.evaluate()
+            if on_progress:
+                on_progress(self.iterations, result)
+            if result.exploitability_pct <= target_pct or self.iterations >= max_iterations:
+                return result
+            count = iterations_to_check(self.iterations, result.exploitability_pct, target_pct)
+
+    def evaluate(self) -> Evaluation:
+        value = self._ranges[0] @ self._values(0, AVERAGE, 0, (), self._ranges[1]) / self._pairs()
+        return Evaluation(float(value), self.exploitability_pct())
+
+    def exploitability_pct(self) -> float:
+        """With a gadget, this is the exploitability of the game that includes it."""
+        gadget, total = self.endgame.gadget, 0.0
+        entered = self.ranges(0)
+        for seat in (0, 1):
+            values = self._values(seat, BEST_RESPONSE, 0, (), entered[1 - seat])
+            if gadget:
+                payoffs = gadget.payoffs * unblocked_weight(self._ranges[1 - gadget.seat])
+                if seat == gadget.seat:
+                    values = np.maximum(values, payoffs)
+                else:
+                    total -= (self._ranges[gadget.seat] - entered[gadget.seat]) @ payoffs
+            total += self._ranges[seat] @ values
+        return float(np.maximum(0, 50 * total / self._pairs() / self.endgame.pot))
+
+    def strategy(self, node: int, cards: Sequence[int] = ()) -> Array:
+        """The average strategy: a row for each of the 1,326 hands, uniform for those that never get here."""
+        board, names = self._locate(node, cards)
+        seat = int(self.endgame.tree.seat[node])
+        table = self._table(self._state.sums, node, board)
+        sums = self._by_hand(table.swapaxes(1, 2).reshape(-1, table.shape[1]), board, seat)[names]
+        sums[sums.sum(axis=1) == 0] = 1
+        return np.asarray(sums / sums.sum(axis=1, keepdims=True))
+
+    def ranges(self, node: int, cards: Sequence[int] = ()) -> tuple[Array, Array]:
+        """Each seat's weights at the node. At the root they sum to 1, less what takes a gadget's payoff."""
+        tree, live = self.endgame.tree, live_hands(cards)
+        weights = [self._ranges[0] * live, self._ranges[1] * live]
+        if (gadget := self.endgame.gadget) and self.iterations:
+            entering = self._starts[gadget.seat, passes.SUM_IN] / self._progress["total_weight"]
+            weights[gadget.seat] *= self._by_hand(entering, 0, gadget.seat)
+        while node:
+            child, node = node, int(tree.parent[node])
+            weights[tree.seat[node]] *= self.strategy(node, cards)[:, child - tree.first_child[node]]
+        return weights[0], weights[1]
+
+    def action_values(self, node: int, cards: Sequence[int] = ()) -> Array:
+        """The actor's net chips after each action, for each hand. 0 where a hand cannot meet the other range."""
+        seat = int(self.endgame.tree.seat[node])
+        cards = self._dealt_by(node, cards)
+        opponent = self.ranges(node, cards)[1 - seat]
+        children = self.endgame.tree.children(node)
+        return np.column_stack([self.hand_values(seat, child, cards, opponent, False) for child in children])
+
+    def hand_values(self, seat: int, node: int, cards: Sequence[int], opponent: Array, best: bool) -> Array:
+        """The net chips of each of a seat's hands at a node, against the opponent's strategy and these weights.
+
+        The seat plays a best response, or its average strategy. `cards` may lack the node's own street's card.
+        """
+        total = opponent.sum()
+        if total <= 0:
+            return np.zeros(HAND_COUNT)
+        facing = unblocked_weight(opponent / total)
+        values = self._values(seat, BEST_RESPONSE if best else AVERAGE, node, cards, opponent / total)
+        return np.asarray(np.divide(values, facing, out=np.zeros(HAND_COUNT), where=facing > 1e-6))
+
+    def lock(self, node: int, policy: Array) -> None:
+        """Fix the strategy at a node of the first street: a row for each of the 1,326 hands."""
+        listed = self._listed(policy, 0, int(self.endgame.tree.seat[node]))
+        for storage in (self._state.regrets, self._state.sums):
+            table = self._table(storage, node, 0)
+            table[:] = listed[: len(table) * LANES].reshape(len(table), LANES, -1).swapaxes(1, 2)
+        self._state.nodes["locked"][node] = True
+
+    def _values(self, seat: int, mode: int, node: int, cards: Sequence[int], opponent: Array) -> Array:
+        """Counterfactual values: each hand's net chips, summed over the opponent's weights."""
+        state = self._state
+        board, names = self._boards.find(cards)
+        renamed = np.empty(HAND_COUNT)
+        renamed[names] = opponent
+        state.job[0], state.entry_nodes[0] = (mode, seat, board, 0, 0, 0), node
+        state.scratch.sent[0, 0, : self._boards.width] = self._listed(renamed, board, 1 - seat)
+        with self._helpers():
+            passes.run_pass(state)
+        values = self._by_hand(state.scratch.returned[0, 0], board, seat)[names] * self._unit
+        held = (self._ranges[seat] > 0) & live_hands(cards)
+        return np.asarray((values - self._stakes[node, seat] * unblocked_weight(opponent)) * held)
+
+    def _pairs(self) -> float:
+        return float(self._ranges[0] @ unblocked_weight(self._ranges[1]))
+
+    def _dealt_by(self, node: int, cards: Sequence[int]) -> Sequence[int]:
+        needed = BOARD_SIZES[self.endgame.tree.street[node]] - len(self.endgame.board)
+        if len(cards) < needed:
+            raise InputError(f"this decision comes after {needed} more cards, not {len(cards)}")
+        return cards[:needed]
+
+    def _locate(self, node: int, cards: Sequence[int]) -> tuple[int, Array]:
+        if self.endgame.tree.kind[node] != DECISION:
+            raise InputError("nobody acts here: the hand is over")
+        return self._boards.find(self._dealt_by(node, cards))
+
+    def _table(self, storage: Array, node: int, board: int) -> Array:
+        """A view of a node's numbers, by vector of hands, action and lane."""
+        record, place = self._state.nodes[node], self._state.boards[board]
+        width, count = int(place["width"][record["seat"]]), int(record["child_count"])
+        start = int(place["storage"][record["seat"]]) + int(record["slot"]) * width
+        numbers = storage[start : start + width * count].reshape(-1, count, LANES)
+        return numbers.view(np.float16) if numbers.dtype == np.uint16 else numbers
+
+    def _hands(self, board: int, seat: int) -> Array:
+        return np.asarray(self._state.lists.hands[board, seat, : self._state.boards[board]["count"][seat]])
+
+    def _listed(self, by_hand: Array, board: int, seat: int) -> Array:
+        hands = self._hands(board, seat)
+        listed = np.zeros((self._boards.width, *by_hand.shape[1:]), np.float32)
+        listed[: len(hands)] = by_hand[hands]
+        return listed
+
+    def _by_hand(self, listed: Array, board: int, seat: int) -> Array:
+        hands = self._hands(board, seat)
+        by_hand = np.zeros((HAND_COUNT, *listed.shape[1:]), np.float32)
+        by_hand[hands] = listed[: len(hands)]
+        return by_hand
+
+    @contextmanager
+    def _helpers(self) -> Iterator[None]:
+        state = self._state
+        count = min(self.threads, len(state.scratch.rows))
+        helpers = [threading.Thread(target=passes.take_tasks, args=(state, i)) for i in range(1, count)]
+        state.signals[passes.HELP_WANTED] = True
+        try:
+            for helper in helpers:
+                helper.start()
+            yield
+        finally:
+            state.signals[passes.HELP_WANTED] = False
+            for helper in helpers:
+                helper.join()
+
+
+def iterations_to_check(done: int, reached_pct: float, target_pct: float) -> int:
+    """How many more iterations to run before the next best response, so as to overshoot little."""
+    # Exploitability seldom falls faster than the square of the iteration count.
+    growth = math.sqrt(reached_pct / target_pct) if target_pct > 0 else 2
+    return max(1, int(done * min(1, max(0.02, growth - 1))))
+
+
+def _normalized(endgame: Endgame) -> tuple[Array, Array]:
+    live = live_hands(endgame.board)
+    first, second = (np.asarray(weights, float) * live for weights in endgame.ranges)
+    if not (np.isfinite(first + second).all() and min(first.min(), second.min()) >= 0):
+        raise InputError("a range has a weight that is negative or not a number")
+    if not (first > 0) @ (unblocked_weight((second > 0).astype(float)) > 0.5):
+        raise InputError("a range is empty, or every hand in it is blocked by the board or the other range")
+    first, second = first / first.max(), second / second.max()
+    return first / first.sum(), second / second.sum()
+
+
+@cache
+def warm_up(precise: bool = False) -> None:
+    """Compile or load the kernels, so that no solve pays for that."""
+    root = Betting.start(Game(stacks=(200, 200))).after(CALL)
+    for _ in range(3):
+        root = root.after(CALL)
+    few = np.arange(HAND_COUNT) % 50 == 0
+    tree = build_tree(root, Menu(((),) * 4))
+    Solver(Endgame(tree, (0, 5, 10, 15), (few, few), root.pot), threads=2, precise=precise).solve(0, 1)
