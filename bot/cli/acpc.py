@@ -1,0 +1,53 @@
+"""`holdem acpc`."""
+
+from typing import Annotated, Any
+
+import typer
+
+from bot.agent.settings import BotSettings
+from bot.cli.common import JsonFlag, stderr
+from bot.cli.options import bot_settings, with_flags
+from bot.cli.venue import play_and_report, seated_bot
+
+
+@with_flags(BotSettings)
+def acpc(
+    host: Annotated[str, typer.Argument(help="The dealer's host.")],
+    port: Annotated[int, typer.Argument(min=1, max=65535, help="The port of the bot's seat.")],
+    game: Annotated[
+        str, typer.Option(envvar="HOLDEM_ACPC_GAME", help="nolimit, limit, or the dealer's .game file.")
+    ] = "nolimit",
+    hand_ms: Annotated[
+        int,
+        typer.Option(
+            min=1, max=10**9, envvar="HOLDEM_ACPC_HAND_MS", help="The dealer's --t_per_hand: pooled time."
+        ),
+    ] = 7000,
+    max_hand_ms: Annotated[
+        int,
+        typer.Option(
+            min=1,
+            max=10**9,
+            envvar="HOLDEM_ACPC_MAX_HAND_MS",
+            help="The lesser of its --t_hand and --t_response.",
+        ),
+    ] = 60_000,
+    time_ms: Annotated[
+        float | None, typer.Option(help="The most for one decision.", show_default="what the clock allows")
+    ] = None,
+    as_json: JsonFlag = False,
+    **flags: Any,
+) -> None:
+    """Play a match at an ACPC dealer."""
+    from bot.clients.acpc import connect, play
+    from bot.clients.clock import PooledClock
+    from bot.poker.gamedef import load_game
+
+    rules, settings = load_game(game), bot_settings(time_ms=time_ms, **flags)
+    clock = PooledClock(hand_ms, max_hand_ms)
+    if "time_ms" in settings.model_fields_set:
+        clock.max_decision_ms = settings.time_ms
+    with seated_bot(settings) as seat, connect(host, port) as dealer:
+        stderr.print(f"connected to {host}, port {port}")
+        play_and_report(play(dealer, rules, seat, clock), seat, rules.big_blind, as_json)
+    stderr.print(f"used {clock.used_ms / 1000:,.1f} s of the clock's {clock.earned_ms / 1000:,.1f} s")

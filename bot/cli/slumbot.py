@@ -1,0 +1,64 @@
+"""`holdem slumbot`."""
+
+import os
+import sys
+from contextlib import closing
+from datetime import datetime
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from bot.agent.settings import BotSettings
+from bot.cli.common import JsonFlag, stderr
+from bot.cli.options import bot_settings, with_flags
+from bot.cli.venue import play_and_report, seated_bot
+from bot.errors import InputError
+from bot.poker.game import NO_LIMIT
+
+_PASSWORD_VARIABLE = "HOLDEM_SLUMBOT_PASSWORD"
+
+
+@with_flags(BotSettings)
+def slumbot(
+    hands: Annotated[int, typer.Option(min=1, help="Hands to play, those already in the log included.")],
+    url: Annotated[
+        str, typer.Option(envvar="HOLDEM_SLUMBOT_URL", help="The address, up to /api/.")
+    ] = "https://slumbot.com/slumbot",
+    log: Annotated[
+        Path | None,
+        typer.Option(
+            help="The hand log. If it exists, the run goes on.", show_default="slumbot-DATE-TIME.log"
+        ),
+    ] = None,
+    username: Annotated[
+        str | None,
+        typer.Option(
+            envvar="HOLDEM_SLUMBOT_USERNAME",
+            help=f"Log in. The password comes from {_PASSWORD_VARIABLE}, or is asked for.",
+        ),
+    ] = None,
+    retries: Annotated[int, typer.Option(min=0, max=1000, help="Further tries of a failed request.")] = 6,
+    as_json: JsonFlag = False,
+    **flags: Any,
+) -> None:
+    """Play Slumbot over its HTTP API."""
+    from bot.clients.slumbot.api import SlumbotApi
+    from bot.clients.slumbot.handlog import HandLog
+    from bot.clients.slumbot.session import play
+
+    settings = bot_settings(**flags)
+    login = (username, _password(username)) if username else None
+    path = log or Path(f"slumbot-{datetime.now():%Y%m%d-%H%M%S}.log")
+    with closing(SlumbotApi(url, login, retries)) as api, HandLog(path) as hand_log:
+        stderr.print(f"logging to {path}; if the run stops, repeat it with that file as --log")
+        with seated_bot(settings) as seat:
+            play_and_report(play(api, seat, hand_log, hands), seat, NO_LIMIT.big_blind, as_json)
+
+
+def _password(username: str) -> str:
+    if password := os.environ.get(_PASSWORD_VARIABLE):
+        return password
+    if not sys.stdin.isatty():
+        raise InputError(f"--username needs a password: set {_PASSWORD_VARIABLE}, or run in a terminal")
+    return str(typer.prompt(f"Password for {username}", hide_input=True, err=True))

@@ -1,0 +1,117 @@
+"""A client for the ACPC dealer, protocol 2.0.0."""
+
+import re
+import socket
+from collections.abc import Iterator
+from itertools import islice
+from time import monotonic
+
+from bot.clients.clock import PooledClock
+from bot.clients.seat import Seat, VenueError, logger
+from bot.errors import InputError
+from bot.poker.acpc import MatchState, action_text, parse_betting
+from bot.poker.betting import Betting
+from bot.poker.evaluator import evaluate
+from bot.poker.game import Game
+from bot.poker.hand import Deal
+
+_MAX_LINE_BYTES = 4096
+_CONNECT_TIMEOUT_S = 30
+
+
+def connect(host: str, port: int) -> socket.socket:
+    evaluate(range(7))  # Compiled now, and not at the first showdown with the next hand's clock running.
+    try:
+        dealer = socket.create_connection((host, port), _CONNECT_TIMEOUT_S)
+    except (OSError, UnicodeError) as error:
+        raise InputError(f"cannot reach a dealer at {host!r}, port {port}: {error}") from None
+    # The opponent may think for ten minutes, or connect an hour late.
+    dealer.settimeout(None)
+    dealer.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
+    dealer.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return dealer
+
+
+def play(dealer: socket.socket, game: Game, seat: Seat, clock: PooledClock) -> Iterator[int]:
+    """Play until the dealer hangs up, yielding the chips won in each hand."""
+    in_hand = False
+    asked_at = 0.0
+    expected: Betting | None = None
+    try:
+        dealer.sendall(b"VERSION:2.0.0\r\n")
+        for line in _settle_short_raises(_lines(dealer), dealer, game):
+            arrived_at = monotonic()
+            state = _parse(line, game)
+            if expected is not None:
+                # The dealer answers an action with a state at once. From state to state is therefore
+                # what it has charged us: the thinking, and the network both ways.
+                clock.charge(1000 * (arrived_at - asked_at))
+                if state.betting != expected:
+                    seat.rejected += 1
+                    logger.warning("the dealer changed an action in hand %d: check --game", state.hand_number)
+                expected = None
+            if not in_hand:
+                clock.start_hand()
+            in_hand = not state.betting.is_over
+            if not in_hand:
+                chips = Deal(state.holes, state.board).payoffs(state.betting)[state.seat]
+                seat.chips.append(chips)
+                yield chips
+            elif state.betting.to_act == state.seat:
+                action = seat.decide(state.hand(), clock.allowance_ms())
+                dealer.sendall(f"{line}:{action_text(action, game)}\r\n".encode())
+                asked_at, expected = arrived_at, state.betting.after(action)
+    except OSError as error:
+        raise VenueError(f"lost the connection to the dealer: {error}") from None
+    finally:
+        seat.abandoned += in_hand
+    if in_hand or not seat.chips:
+        when = "in the middle of a hand" if in_hand else "before the first hand"
+        raise VenueError(f"the dealer hung up {when}; its own output says why")
+
+
+def _lines(dealer: socket.socket) -> Iterator[str]:
+    """Whole lines without comments, however the network has cut them up."""
+    with dealer.makefile("rb") as stream:
+        while data := stream.readline(_MAX_LINE_BYTES):
+            if not data.endswith(b"\n"):
+                fault = (
+                    "a line that is too long" if len(data) == _MAX_LINE_BYTES else "half a line, and hung up"
+                )
+                raise VenueError(f"the dealer sent {fault}: {data[:60]!r}")
+            line = data.decode(errors="replace").strip()
+            if line and line[0] not in "#;":
+                yield line
+
+
+def _settle_short_raises(lines: Iterator[str], dealer: socket.socket, game: Game) -> Iterator[str]:
+    """In limit, the dealer lets a player who cannot cover a bet "raise" all-in, and then asks the bettor.
+
+    That costs the bettor nothing, so we agree at once, and read the pair of actions as the call that it is.
+    """
+    for line in lines:
+        if game.is_limit and _ends_in_short_raise(line, game):
+            dealer.sendall(f"{line}:c\r\n".encode())
+            yield from (re.sub(r"rc(/*:)", r"c\1", showdown) for showdown in islice(lines, 1))
+        else:
+            yield line
+
+
+def _ends_in_short_raise(line: str, game: Game) -> bool:
+    match = re.search(r":([rc/]*)r:", line)
+    try:
+        before = parse_betting(match[1], game) if match else None
+        return before is not None and game.stacks[before.actor] <= max(before.spent)
+    except InputError:
+        return False
+
+
+def _parse(line: str, game: Game) -> MatchState:
+    try:
+        state = MatchState.parse(line, game)
+        is_showdown = state.betting.is_over and state.betting.folded is None
+        if is_showdown and not (all(state.holes) and state.board):
+            raise InputError("a showdown needs the board and both players' cards")
+    except InputError as error:
+        raise InputError(f"the dealer sent {line[:200]!r}: {error}. Is --game the dealer's game?") from None
+    return state

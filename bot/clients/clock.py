@@ -1,0 +1,40 @@
+"""Spending the ACPC's pooled time.
+
+The dealer allows a match `hand_ms` times its number of hands, but never tells that number. Any hand may be
+the last, so the clock spends only what the hands so far have earned.
+"""
+
+import math
+from dataclasses import dataclass
+
+RESERVE = 0.1
+"""The part of every limit that is never planned for. It absorbs stalls and overruns."""
+
+SHARE = 1 / 3
+"""The part of the time at hand that one decision gets, so that some is left for any number of others."""
+
+
+@dataclass(slots=True)
+class PooledClock:
+    hand_ms: float
+    """The dealer's --t_per_hand."""
+    max_hand_ms: float
+    """The lesser of its --t_hand and --t_response."""
+    max_decision_ms: float = math.inf
+    earned_ms: float = 0.0
+    used_ms: float = 0.0
+    used_in_hand_ms: float = 0.0
+
+    def start_hand(self) -> None:
+        self.earned_ms += self.hand_ms
+        self.used_in_hand_ms = 0.0
+
+    def charge(self, elapsed_ms: float) -> None:
+        self.used_ms += elapsed_ms
+        self.used_in_hand_ms += elapsed_ms
+
+    def allowance_ms(self) -> float:
+        """Time for the next decision. 0 asks for an instant answer, until later hands have paid the debt."""
+        in_pool = (1 - RESERVE) * self.earned_ms - self.used_ms
+        in_hand = (1 - RESERVE) * self.max_hand_ms - self.used_in_hand_ms
+        return max(0.0, min(SHARE * in_pool, SHARE * in_hand, self.max_decision_ms))

@@ -1,0 +1,45 @@
+import os
+import sys
+import threading
+from types import SimpleNamespace
+
+import pytest
+
+from bot.cli.common import run
+from tests.clients.players import RandomPlayer
+from tests.clients.slumbot_stand_in import StandIn
+
+
+@pytest.fixture
+def stand_in():
+    with StandIn() as server:
+        thread = threading.Thread(target=server.serve_forever, args=(0.005,))
+        thread.start()
+        yield server
+        server.shutdown()
+        thread.join()
+
+
+@pytest.fixture
+def player(monkeypatch):
+    """The commands seat this in place of the Bot."""
+    player = RandomPlayer()
+    monkeypatch.setitem(sys.modules, "bot.agent.bot", SimpleNamespace(Bot=lambda settings: player))
+    return player
+
+
+@pytest.fixture
+def holdem(player, monkeypatch, capsys, tmp_path):
+    """Runs the command line in this process, in an empty folder."""
+    monkeypatch.chdir(tmp_path)
+    for variable in [name for name in os.environ if name.startswith("HOLDEM_")]:
+        monkeypatch.delenv(variable)
+
+    def command(*arguments):
+        monkeypatch.setattr(sys, "argv", ["holdem", *map(str, arguments)])
+        with pytest.raises(SystemExit) as ended:
+            run("bot.cli")
+        output = capsys.readouterr()
+        return SimpleNamespace(status=ended.value.code, out=output.out, err=output.err)
+
+    return command
