@@ -65,7 +65,7 @@ def read_log(path: Path, game: Game) -> list[LoggedHand]:
     for number, line in enumerate(lines, start=1):
         # Logs that were joined end to end have a byte-order mark in the middle.
         content = re.split(r"\s#", line.lstrip("\ufeff"))[0].strip()
-        if not content or content.upper().startswith(("#", ";", "SCORE:")):
+        if not content or re.match(r"[#;]|SCORE\s*:", content, re.IGNORECASE):
             continue
         try:
             hand = LoggedHand.parse(content, game)

@@ -38,7 +38,7 @@ def win_rate(chips_per_sample: Iterable[float], big_blind: int, hands_per_sample
 
 
 def _t_quantile(freedom: int) -> float:
-    """Student's 97.5% point, by the Cornish-Fisher series where that is good to four digits."""
+    """Student's 97.5% point, by the Cornish-Fisher series where that is within 0.02%."""
     if freedom in _FIRST_T_QUANTILES:
         return _FIRST_T_QUANTILES[freedom]
     z = _NORMAL_QUANTILE
