@@ -1,4 +1,4 @@
-"""Charts as inline SVG. Positions are percentages, so that a chart stretches while its text keeps its size."""
+"""Charts as inline SVG. Positions are percentages, so a chart stretches while its text keeps its size."""
 
 import math
 from bisect import bisect_right

@@ -47,7 +47,7 @@ def write_match_report(result: MatchResult, path: Path) -> None:
         _summary(result),
         section(
             "Cumulative winnings",
-            f"Big blinds won by {first}, by hands played, with a 95% band. Each step is one deal from both seats.",
+            f"Big blinds won by {first}, by hands played, with a 95% band. A step is a pair of hands.",
             winnings_chart(result.pair_chips, result.game.big_blind),
         ),
         section("By seat", f"The win rate of {first} in each seat.", _parts_table("Seat", by_seat(result))),

@@ -1,0 +1,177 @@
+"""The page in a real browser."""
+
+import re
+import threading
+from contextlib import ExitStack
+
+import pytest
+from playwright.sync_api import expect
+
+from bot.poker.cards import card_text
+from bot.server.app import create_app
+from bot.server.settings import ServerSettings
+from bot.server.table import lobby
+from tests.server.stand_in import PATIENCE, wait_until
+from tests.table.browser import chromium, serving
+from tests.table.stand_in import deal_of
+
+# The person is on the button in the first and the third. No card comes twice.
+DEALS = (
+    deal_of("Kh9c", "AsQd", "Qh7c2d3s8h"),
+    deal_of("Js4d", "TcTd", "5c6dJd2h9h"),
+    deal_of("AhAc", "KsKd", "3c4h8sJc6s"),
+)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    expect.set_options(timeout=1000 * PATIENCE)
+    with chromium() as browser:
+        yield browser
+
+
+@pytest.fixture
+def visit(browser, bot, stack_deck):
+    """Opens the page. `page.problems` gathers console errors, and `page.traffic` what the page is sent."""
+    stack_deck(*DEALS)
+    with ExitStack() as stack:
+
+        def visit(load=None, width=1280, **server):
+            app = create_app(server=ServerSettings(**server), load=load or (lambda _: bot))
+            url = stack.enter_context(serving(app))
+            if load is None:
+                wait_until(lambda: app.state.loader.bot)
+            context = browser.new_context(viewport={"width": width, "height": 800}, reduced_motion="reduce")
+            page = stack.enter_context(context).new_page()
+            page.set_default_timeout(1000 * PATIENCE)
+            page.problems, page.traffic = [], []
+            page.on(
+                "console", lambda line: line.type in ("error", "warning") and page.problems.append(line.text)
+            )
+            page.on("pageerror", lambda error: page.problems.append(str(error)))
+            page.on("request", lambda asked: asked.url.startswith(url) or page.problems.append(asked.url))
+            page.on("response", lambda response: page.traffic.append(response))
+            page.goto(url)
+            return page
+
+        yield visit
+
+
+def press_when(page, status, *keys):
+    expect(page.locator("#status")).to_contain_text(status)
+    for key in keys:
+        page.keyboard.press(key)
+
+
+def cards_in(text):
+    return set(re.findall(r"[2-9TJQKA][cdhs]", re.sub(r'"id":"[^"]*"', "", text)))
+
+
+def cards_sent(page):
+    """Every card named in the data that the page has been sent since the last call."""
+    texts = [each.text() for each in page.traffic if "/v1/" in each.url]
+    page.traffic.clear()
+    assert texts
+    return cards_in(" ".join(texts))
+
+
+def names(*cards):
+    return {card_text(card) for some in cards for card in some}
+
+
+def fits_the_screen(page):
+    return page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+
+
+def test_whole_hands_by_keyboard_and_their_review(visit):
+    page = visit()
+    first, second, third = DEALS
+
+    press_when(page, "Your turn", "3")
+    expect(page.locator("#raise")).to_contain_text("Raise to 200")
+    page.locator("#amount").fill("275")
+    page.keyboard.press("Enter")
+    for street in ("Flop", "Turn"):
+        expect(page.locator("#moves")).to_contain_text(f"{street}Bot Check")
+        press_when(page, "Your turn", "c")
+    expect(page.locator("#moves")).to_contain_text("RiverBot Check")
+    assert cards_sent(page) == names(first.holes[1], first.board)
+    press_when(page, "Your turn", "c")
+    press_when(page, "You win 275: pair beats high card.")
+    assert cards_sent(page) >= names(first.holes[0])
+
+    page.keyboard.press("n")
+    press_when(page, "Bot: Raise to 200. Your turn")
+    with page.expect_download() as download:
+        page.get_by_role("button", name="ACPC log").click()
+    assert cards_in(download.value.path().read_text()) == names(*first.holes, first.board)
+    assert cards_sent(page).isdisjoint(names(second.holes[1], second.board))
+    page.reload()
+    press_when(page, "Bot: Raise to 200. Your turn", "f")
+    press_when(page, "You fold and lose 100.", "n")
+    press_when(page, "Your turn", "6")
+    assert cards_sent(page) == names(first.holes[1], second.holes[0], third.holes[1])
+    page.keyboard.press("r")
+    press_when(page, "The bot wins 20,000")
+    expect(page.locator("#score")).to_have_text("\N{MINUS SIGN}19,825")
+
+    page.get_by_role("link", name="#1").press("Enter")
+    expect(page.locator("#step-title")).to_have_text("Preflop · Bot: Call 175")
+    expect(page.get_by_role("gridcell")).to_have_count(2 * 169)
+    expect(page.locator("#decision")).to_contain_text("a bet of 75% of the pot was read as 100% of the pot")
+    page.get_by_role("gridcell", name="AKs: Call").click()
+    page.keyboard.press("ArrowLeft")
+    expect(page.locator(".details")).to_contain_text("Call 175 25% · Raise to 450 75%")
+    page.locator("#review-title").focus()
+    for _ in range(3):
+        page.keyboard.press("ArrowRight")
+    expect(page.locator("#step-title")).to_have_text("Turn · Bot: Check")
+    expect(page.locator("#decision")).to_contain_text("Live solve")
+    page.keyboard.press("Escape")
+    expect(page.locator("#deal")).to_be_visible()
+    assert page.problems == []
+
+
+def test_limit_and_a_pasted_hand_on_a_phone(visit):
+    page = visit(width=360)
+    page.get_by_role("button", name="New table").click()
+    page.locator("#game").select_option("Limit 5/10")
+    page.get_by_role("button", name="Sit down").click()
+    page.get_by_role("button", name="Raise to 20", exact=True).dblclick()
+    expect(page.locator("#moves")).to_have_text("PreflopYou Raise to 20Bot Call 10FlopBot Check")
+    assert fits_the_screen(page)
+
+    markup = "<img src=x onerror=alert(1)>" * 3
+    page.get_by_role("link", name="Review").click()
+    page.locator("#paste-text").fill(f"STATE:1:r300f:9h9d|AsQd:-100|100:{markup}|Bob")
+    page.get_by_role("button", name="Review", exact=True).click()
+    expect(page.locator("#step-title")).to_have_text(f"Preflop · {markup}: Fold")
+    assert fits_the_screen(page)
+    assert page.problems == []
+
+    page.get_by_role("link", name="Paste another").click()
+    page.locator("#paste-text").fill("<b>hello</b>")
+    page.get_by_role("button", name="Review", exact=True).click()
+    expect(page.get_by_role("alert")).to_contain_text("'<b>hello</b>' is not a hand")
+
+
+def test_a_key_a_cold_start_and_an_expired_table_each_get_a_way_forward(visit, bot, monkeypatch):
+    compiled = threading.Event()
+    page = visit(load=lambda _: compiled.wait(PATIENCE) and bot, api_key="sesame")
+    for notice, key in (("needs an API key", "wr♠ng"), ("That key was refused", "sesame")):
+        expect(page.locator("#notice")).to_contain_text(notice)
+        page.get_by_label("API key", exact=True).fill(key)
+        page.keyboard.press("Enter")
+    expect(page.locator("#notice")).to_contain_text("The bot is warming up")
+    compiled.set()
+    press_when(page, "Your turn", "f")
+    press_when(page, "You fold and lose 50.")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(lobby, "IDLE_MINUTES", 0)
+        page.keyboard.press("n")
+        expect(page.locator("#notice")).to_contain_text("This table has closed")
+    page.keyboard.press("Enter")
+    press_when(page, "Your turn")
+    expect(page.locator("#score")).to_have_text("0")
+    assert all(problem.startswith("Failed to load resource") for problem in page.problems)

@@ -1,0 +1,38 @@
+import io
+import random
+
+import pytest
+from pokerkit import HandHistory
+
+from bot.poker.game import LIMIT, NO_LIMIT, Game
+from bot.poker.gamedef import parse_game
+from bot.poker.matchlog import read_log
+
+
+@pytest.mark.parametrize(
+    ("asked", "game"),
+    [({}, NO_LIMIT), ({"big_blinds": 20}, Game(stacks=(2000, 2000))), ({"betting": "limit"}, LIMIT)],
+)
+def test_the_files_hold_the_finished_hands_with_the_tables_results(sit, tmp_path, asked, game):
+    rng = random.Random(1)
+
+    def choose(options):
+        moves = [{"action": "call"}] * 4 + [{"action": "fold"}] * bool(options["to_call"])
+        if options["min_to"]:
+            moves += [{"action": "raise", "to": options[size]} for size in ("min_to", "max_to")]
+        return rng.choice(moves)
+
+    seat = sit(**asked)
+    for _ in range(6):
+        seat.play_out(choose)
+        seat.post("deal")
+    won = [past["won"] for past in seat.view["history"]]
+
+    assert parse_game(seat.get("/table.game").text, "table.game") == game
+    log = tmp_path / "hands.log"
+    log.write_text(seat.get("/hands.log").text)
+    assert [hand.deal.payoffs(hand.betting)[hand.names.index("human")] for hand in read_log(log, game)] == won
+    assert log.read_text().endswith(f"SCORE:{-sum(won)}|{sum(won)}:bot|human\n")
+
+    histories = HandHistory.load_all(io.BytesIO(seat.get("/hands.phhs").content))
+    assert [list(each)[-1].payoffs[each.players.index("human")] for each in histories] == won

@@ -1,0 +1,148 @@
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+
+from bot.server.table.review import MAX_DECISIONS, REVIEW_MS
+from tests.server.stand_in import wait_until
+from tests.table.stand_in import deal_of
+
+STATE = "STATE:7:r250c/cr430c/cc/cc:9h9d|AsQd/Qh7c6d/2s/Kc:-430|430:Alice|bot"
+MATCHSTATE = "MATCHSTATE:1:30:r300c/c:|8s8d/Qh7c2d"
+
+
+@pytest.fixture
+def review(client):
+    return lambda text, **more: client.post("/v1/review", json={"text": text, **more})
+
+
+def decisions(response):
+    return [step["decision"] for step in response.raise_for_status().json()["steps"] if step["decision"]]
+
+
+def test_the_grid_shows_both_ranges_and_the_policy(review):
+    preflop, flop = decisions(review(MATCHSTATE))
+    assert [action["label"] for action in preflop["actions"]] == ["Call 50", "Raise to 200"]
+    assert preflop["actions"][1]["probability"] == 0.75
+    assert preflop["actions"][1]["range_probability"] == pytest.approx(0.75 * 78 / 1326, abs=1e-4)
+
+    assert [flop["grid"][index]["name"] for index in (0, 1, 13, 168)] == ["AA", "AKs", "AKo", "22"]
+    cells = {cell["name"]: cell for cell in flop["grid"]}
+    assert sum(len(cell["hands"]) for cell in cells.values()) == 49 * 48 // 2
+    assert [hand["cards"] for hand in cells["QQ"]["hands"]] == [["Qd", "Qc"], ["Qs", "Qc"], ["Qs", "Qd"]]
+    assert (cells["QQ"]["policy"], cells["AKo"]["policy"]) == ([0.25, 0.75], [1, 0])
+    assert [(cells[name]["weight"], cells[name]["opponent_weight"]) for name in ("AKo", "QQ")] == [
+        (1, 1),
+        (1, 0.25),
+    ]
+    assert flop["actions"][1]["range_probability"] == pytest.approx(0.75 * 69 / 1176, abs=1e-4)
+    assert (flop["hole_class"], flop["source"]) == ("88", "blueprint")
+    assert [(each["street"], each["size"], each["chosen"]) for each in flop["translations"]] == [
+        ("preflop", 0.75, 1)
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "more", "seat", "count"),
+    [
+        (STATE, {}, "sb", 4),
+        (STATE, {"seat": "big blind"}, "bb", 5),
+        (STATE.replace("bot", "Bob"), {}, "bb", 5),
+        (f"\ufeff# a comment\r\n  {STATE} # another\r\n\r\nSCORE:-430|430:Alice|bot", {}, "sb", 4),
+        ("STATE:1:r300f:|AsKd:-100|100:a|b", {}, "sb", 1),
+        (f'"{MATCHSTATE}"', {}, "sb", 2),
+        (f"{MATCHSTATE}:r700", {}, "sb", 2),
+        ("MATCHSTATE:0:1::AsKd|", {}, "bb", 0),
+        ("MATCHSTATE:1:1:r300:|AsKd", {}, "sb", 1),
+        ("MATCHSTATE:0:0:r20000c///:8dJd|Td4d/As9d6s/3d/6c", {"seat": "sb"}, "sb", 1),
+        ("MATCHSTATE:0:0:r20000c///:8dJd|", {}, "bb", 1),
+        ("MATCHSTATE:0:0:rrc/rf:8dJd|/As9d6s", {"game": {"betting": "limit"}}, "bb", 2),
+    ],
+)
+def test_what_can_be_pasted(review, text, more, seat, count):
+    response = review(text, **more)
+    assert len(decisions(response)) == count
+    assert response.json()["seat"] == seat
+
+
+@pytest.mark.parametrize(
+    ("text", "more", "cause"),
+    [
+        (" \n", {}, "not 0 lines"),
+        (f"{STATE}\n{STATE}", {}, "not 2 lines"),
+        ("hello", {}, "starts with MATCHSTATE: or STATE:"),
+        (MATCHSTATE, {"seat": "bb"}, "does not show the cards of seat bb"),
+        ("MATCHSTATE:1:30:r300c/c:|AsKdQh7c2d", {}, "slash before the flop"),
+        ("MATCHSTATE:0:0:cc/cr200f:8dJd|", {}, "the board has 0 cards"),
+        ("STATE:1:rf:2c3c|AsKd:-10|10:a|b", {}, "read as a nolimit game"),
+        (STATE, {"game": {"first_to_act": ["sb"]}}, "four streets"),
+        (STATE, {"hand_id": "7"}, "hand_id: unknown key"),
+        ("x" * 5000, {}, "at most 4096"),
+    ],
+    ids=range(10),
+)
+def test_bad_text_is_refused_with_its_cause_before_any_work(review, bot, text, more, cause):
+    refusal = review(text, **more)
+    assert refusal.status_code == 422
+    assert cause in refusal.json()["detail"]
+    assert not bot.reviewed
+
+
+@settings(max_examples=40, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@given(
+    st.sampled_from([STATE, MATCHSTATE]),
+    st.integers(0, 60),
+    st.integers(0, 9),
+    st.text(":|/rcf05As", max_size=3),
+)
+def test_damaged_text_never_crashes(review, line, start, length, patch):
+    assert review(line[:start] + patch + line[start + length :]).status_code in (200, 422)
+
+
+def test_a_pasted_hand_never_shares_its_draws_with_another(review, bot):
+    review(MATCHSTATE)
+    review(MATCHSTATE)
+    first, same, second, _ = (hand.hand_id for hand, _ in bot.reviewed)
+    assert first == same
+    assert len({first, second, "30", None}) == 4
+
+
+def test_a_played_hand_is_reviewed_as_it_was_played(sit, bot):
+    seat = sit()
+    seat.play_out()
+    response = seat.get("/hands/1/review")
+    assert [hand for hand, _ in bot.reviewed] == bot.acted
+    assert [decision["as_played"] for decision in decisions(response)] == [None] * len(bot.acted)
+    assert bot.acted[0].hand_id not in response.text + seat.get().text + seat.get("/hands.log").text
+
+
+def test_a_review_that_comes_out_differently_says_so(sit, bot, stack_deck, monkeypatch):
+    stack_deck(deal_of("9h9d", "AsQd", "Qh7c2d3s8h"))
+    seat = sit()
+    seat.play_out()
+    honest = bot.review
+    monkeypatch.setattr(bot, "review", lambda *args: replace(honest(*args), policy=1 - honest(*args).policy))
+    first = decisions(seat.get("/hands/1/review"))[0]
+    assert [action["probability"] for action in first["actions"]] == [0.75, 0.25]
+    assert [action["probability"] for action in first["as_played"]["policy"]] == [0.25, 0.75]
+
+
+def test_the_work_of_one_review_is_bounded(review, bot):
+    war = "".join(f"r{total}" for total in range(200, 6000, 100))
+    response = review(f"MATCHSTATE:0:0:cc/cc/{war}:AsKd|/Qh7c2d/3s")
+    assert len(decisions(response)) == len(bot.reviewed) == MAX_DECISIONS
+    assert len(response.json()["steps"]) == 63
+    assert sum(time_ms for hand, time_ms in bot.reviewed if len(hand.board) > 3) == pytest.approx(REVIEW_MS)
+
+
+def test_a_third_review_at_once_is_turned_away(review, bot):
+    bot.may_finish.clear()
+    with ThreadPoolExecutor() as pool:
+        running = [pool.submit(review, MATCHSTATE) for _ in range(2)]
+        wait_until(lambda: len(bot.reviewed) == 2)
+        third = review(MATCHSTATE)
+        bot.may_finish.set()
+    assert [each.result().status_code for each in running] + [third.status_code] == [200, 200, 429]
+    assert review(MATCHSTATE).is_success
