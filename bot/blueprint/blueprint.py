@@ -1,0 +1,55 @@
+"""A trained strategy: a betting tree, a card abstraction, and a probability for every action."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from bot.blueprint.cards import CardAbstraction
+from bot.jit import Array
+from bot.poker.game import BOARD_SIZES, Game
+from bot.poker.tree import Tree
+
+ROW_TOTAL = 255
+"""What each row of probabilities sums to."""
+
+
+def table_offsets(tree: Tree, bucket_counts: Sequence[int]) -> tuple[Array, int]:
+    """Where each node's table starts in the flat probabilities, and their total length."""
+    sizes = np.array(bucket_counts, np.int64)[tree.street] * tree.child_count
+    return np.cumsum(sizes) - sizes, int(sizes.sum())
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Blueprint:
+    """Immutable, and safe to share among threads."""
+
+    name: str
+    game: Game
+    tree: Tree
+    cards: CardAbstraction
+    probabilities: Array
+    offsets: Array
+
+    @property
+    def preflop_equity(self) -> Array:
+        """The all-in equity of each preflop class (row) against each other (column)."""
+        return self.cards.preflop_equity
+
+    def buckets(self, board: Sequence[int]) -> Array:
+        """Each hand's bucket on a board of 0, 3, 4 or 5 cards, read-only. Blocked hands get 0."""
+        return self.cards.buckets(tuple(board))
+
+    def table(self, node: int) -> Array:
+        """A decision's probabilities as bytes: a row for each bucket, and a column for each child."""
+        shape = self.cards.counts[self.tree.street[node]], int(self.tree.child_count[node])
+        start = self.offsets[node]
+        return self.probabilities[start : start + shape[0] * shape[1]].reshape(shape)
+
+    def policy(self, node: int, board: Sequence[int]) -> Array:
+        """Every hand's probabilities at a decision. Cards of later streets are ignored."""
+        size = BOARD_SIZES[self.tree.street[node]]
+        if len(board) < size:
+            raise ValueError(f"node {node} needs a board of {size} cards, not {len(board)}")
+        rows = self.table(node).take(self.buckets(board[:size]), axis=0)
+        return np.asarray(rows / np.float32(ROW_TOTAL))

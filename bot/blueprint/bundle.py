@@ -1,0 +1,109 @@
+"""Reading and writing bundles: a folder with a manifest and two files of plain arrays."""
+
+import hashlib
+import io
+import re
+import zipfile
+import zlib
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from weakref import WeakValueDictionary
+
+import numpy as np
+
+from bot.blueprint.blueprint import Blueprint, table_offsets
+from bot.blueprint.cards import CardAbstraction
+from bot.blueprint.manifest import MANIFEST, ArrayFile, Manifest, read_manifest
+from bot.errors import InputError
+from bot.files import atomic_writer, write_text
+from bot.jit import Array
+from bot.poker.tree import DECISION, Tree
+
+_OUR_FILE = re.compile(r"(cards|strategy)-[0-9a-f]{12}\.npz")
+
+# Bundles with the same cards file share one copy in memory.
+_loaded_cards: WeakValueDictionary[str, CardAbstraction] = WeakValueDictionary()
+
+
+def load_bundle(folder: Path) -> Blueprint:
+    manifest = read_manifest(folder)
+    cards = load_cards(folder, manifest.cards)
+    with naming_damage(folder / manifest.strategy.name):
+        arrays = _unpack(read_checked(folder, manifest.strategy))
+        tree = Tree(*(arrays[field] for field in Tree._fields))
+        _check_tree(tree)
+        offsets, length = table_offsets(tree, cards.counts)
+        probabilities = arrays["probabilities"]
+        if probabilities.shape != (length,) or probabilities.dtype != np.uint8:
+            raise ValueError("its probabilities do not fit its tree and the cards file")
+    return Blueprint(manifest.name, manifest.game, tree, cards, probabilities, offsets)
+
+
+def load_cards(folder: Path, file: ArrayFile) -> CardAbstraction:
+    data = read_checked(folder, file)
+    if (cards := _loaded_cards.get(file.sha256)) is None:
+        with naming_damage(folder / file.name):
+            cards = _loaded_cards[file.sha256] = CardAbstraction(_unpack(data))
+    return cards
+
+
+def read_checked(folder: Path, file: ArrayFile) -> bytes:
+    path = folder / file.name
+    try:
+        data = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    if hashlib.sha256(data).hexdigest() != file.sha256:
+        raise InputError(f"{path}: damaged: its checksum is not the one on record")
+    return data
+
+
+def pack(arrays: Mapping[str, Array]) -> bytes:
+    buffer = io.BytesIO()
+    np.savez_compressed(buffer, allow_pickle=False, **arrays)
+    return buffer.getvalue()
+
+
+def write_arrays(folder: Path, role: str, data: bytes) -> ArrayFile:
+    """Store packed arrays under a name made from their content, which leaves the current bundle whole."""
+    digest = hashlib.sha256(data).hexdigest()
+    file = ArrayFile(name=f"{role}-{digest[:12]}.npz", sha256=digest)
+    with atomic_writer(folder / file.name) as output:
+        output.write(data)
+    return file
+
+
+def publish(folder: Path, manifest: Manifest) -> None:
+    """Switch the folder to this manifest in one step, then drop the array files that it replaces."""
+    write_text(folder / MANIFEST, manifest.model_dump_json(indent=2) + "\n")
+    for path in folder.iterdir():
+        if _OUR_FILE.fullmatch(path.name) and path.name not in (manifest.cards.name, manifest.strategy.name):
+            path.unlink()
+
+
+@contextmanager
+def naming_damage(path: Path) -> Iterator[None]:
+    """Turn whatever a malformed file of arrays raises into an InputError that names the file."""
+    try:
+        yield
+    except InputError:
+        raise
+    except KeyError as error:
+        raise InputError(f"{path}: damaged: an array is missing: {error}") from None
+    except (ValueError, TypeError, IndexError, EOFError, OSError, zipfile.BadZipFile, zlib.error) as error:
+        raise InputError(f"{path}: damaged: {error}") from None
+
+
+def _unpack(data: bytes) -> dict[str, Array]:
+    with np.load(io.BytesIO(data), allow_pickle=False) as archive:
+        return dict(archive)
+
+
+def _check_tree(tree: Tree) -> None:
+    if any(column.dtype != np.int32 or len(column) != tree.size for column in tree):
+        raise ValueError("its tree's arrays differ in length or type")
+    decisions = np.flatnonzero(tree.kind == DECISION)
+    first, count = tree.first_child[decisions], tree.child_count[decisions]
+    if not ((first > decisions) & (count > 0) & (count <= tree.size - first)).all():
+        raise ValueError("its tree has a decision without proper children")

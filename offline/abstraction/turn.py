@@ -1,0 +1,34 @@
+"""Turn buckets: clusters of the distribution of river strength, under earth mover's distance.
+
+On a line, that distance is exactly the L1 distance between sorted values, so a hand's features are its 46
+river strengths in order.
+"""
+
+import numpy as np
+
+from bot.blueprint.distance import nearest
+from bot.jit import Array
+from bot.poker.cards import HAND_COUNT
+from bot.poker.isomorphism import canonical_boards
+from offline.abstraction import kmeans
+from offline.abstraction.boards import live_mask, next_card_values, sample_hands
+from offline.abstraction.workers import Workers
+
+
+def cluster_turn(
+    strengths: Array, count: int, rng: np.random.Generator, workers: Workers
+) -> tuple[Array, Array]:
+    """Buckets by suit-distinct board and hand, and their centroids from the weakest to the strongest."""
+    boards, rivers = canonical_boards(4), canonical_boards(5)
+    sample = sample_hands(4, 25 * count, 48, rng)
+    points = np.vstack([next_card_values(bits, rivers, strengths).T[hands] for bits, hands in sample])
+    centroids = kmeans.fit(points, count, 25, rng, workers)
+    centroids = centroids[np.argsort(centroids.sum(axis=1), kind="stable")]
+    table = np.empty((len(boards), HAND_COUNT), np.uint8)
+
+    def fill(part: slice) -> None:
+        for index, bits in enumerate(boards[part], part.start):
+            table[index] = nearest(next_card_values(bits, rivers, strengths), centroids)[0] * live_mask(bits)
+
+    workers.map(fill, len(boards), 128, "Turn")
+    return table, centroids

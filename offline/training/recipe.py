@@ -1,0 +1,113 @@
+"""Recipes: the TOML files that say what to train."""
+
+import tomllib
+from pathlib import Path
+from typing import Annotated, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+
+from bot.blueprint.library import SHIPPED
+from bot.errors import InputError, describe_invalid
+from bot.files import read_text
+from bot.poker.betting import Betting
+from bot.poker.game import MAX_CHIPS, Game
+from bot.poker.tree import Menu, Tree, build_tree
+from offline.abstraction.build import CardRecipe
+
+RECIPES = SHIPPED / "recipes"
+
+Sizes = list[list[Annotated[float, Field(gt=0, le=1e6)]]]
+"""Pot fractions, by the raises already made on the street."""
+
+Steps = Literal[1, 3, 5, 15, 17, 51, 85, 255]
+"""The divisors of a row's total."""
+
+
+class _Table(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
+
+
+class GameRecipe(_Table):
+    betting: Literal["nolimit", "limit"] = "nolimit"
+    small_blind: int = Field(50, ge=0)
+    big_blind: int = Field(100, gt=0)
+    ante: int = Field(0, ge=0)
+    stack: int | None = None
+
+    def build(self) -> Game:
+        blinds, is_limit = (self.big_blind, self.small_blind), self.betting == "limit"
+        default = MAX_CHIPS if is_limit else 200 * self.big_blind
+        stacks = (default if self.stack is None else self.stack,) * 2
+        return (
+            Game.limit(blinds, stacks, self.ante) if is_limit else Game("nolimit", blinds, stacks, self.ante)
+        )
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.small_blind > self.big_blind:
+            raise ValueError("the small blind is larger than the big blind")
+        if self.build().effective_stack <= self.big_blind + self.ante:
+            raise ValueError("the stack is in chips, and must exceed the big blind and the ante")
+        return self
+
+
+class BettingRecipe(_Table):
+    preflop: Sizes = []
+    flop: Sizes = []
+    turn: Sizes = []
+    river: Sizes = []
+    cap: int = Field(255, ge=0)
+    commitment: float = Field(1.0, gt=0, le=1)
+
+    def build(self) -> Menu:
+        streets = (self.preflop, self.flop, self.turn, self.river)
+        return Menu(tuple(tuple(map(tuple, sizes)) for sizes in streets), self.cap, self.commitment)
+
+
+class TrainingRecipe(_Table):
+    core_seconds: float = Field(60, gt=0)
+    prune_below: float = Field(25, gt=0)
+    """Actions whose regret is this many of the largest stakes below zero are mostly skipped."""
+    tremble: float = Field(0.001, ge=0, le=0.02)
+    """The weight given to lines that the opponent's strategy does not take."""
+    seed: int = Field(0, ge=0)
+
+
+class ExportRecipe(_Table):
+    steps: list[Steps] = Field([255, 255, 255, 255], min_length=4, max_length=4)
+    """For each street, probabilities are multiples of one over this. Coarser ones compress better."""
+
+
+class Recipe(_Table):
+    game: GameRecipe = GameRecipe()
+    cards: CardRecipe
+    betting: BettingRecipe = BettingRecipe()
+    training: TrainingRecipe = TrainingRecipe()
+    export: ExportRecipe = ExportRecipe()
+
+    def tree(self) -> Tree:
+        return build_tree(Betting.start(self.game.build()), self.betting.build())
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.game.betting == "limit" and self.betting != BettingRecipe():
+            raise ValueError("a limit game has fixed bets, so it takes no [betting] table")
+        return self
+
+
+def find_recipe(name_or_path: str) -> Path:
+    shipped = {path.stem: path for path in sorted(RECIPES.glob("*.toml"))}
+    if name_or_path in shipped:
+        return shipped[name_or_path]
+    if not Path(name_or_path).exists():
+        raise InputError(f"{name_or_path!r} is neither a file nor a shipped recipe ({', '.join(shipped)})")
+    return Path(name_or_path)
+
+
+def read_recipe(path: Path) -> Recipe:
+    try:
+        return Recipe.model_validate(tomllib.loads(read_text(path)))
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path}: not valid TOML: {error}") from None
+    except ValidationError as error:
+        raise InputError(f"{path}: {describe_invalid(error)}") from None

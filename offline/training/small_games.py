@@ -1,0 +1,69 @@
+"""Kuhn and Leduc poker: small enough for an exact best response to check the trainer."""
+
+from collections.abc import Mapping
+from itertools import permutations
+from typing import NamedTuple
+
+import numpy as np
+
+from bot.jit import Array
+from bot.poker.betting import Betting
+from bot.poker.game import Game
+from bot.poker.tree import FOLDED, SHOWDOWN, Menu, Tree, build_tree
+from offline.training.mccfr import Deals
+
+
+class SmallGame(NamedTuple):
+    """A game with all of its equally likely deals. A bucket tells all that its holder has seen."""
+
+    tree: Tree
+    bucket_counts: tuple[int, ...]
+    deals: Deals
+
+    def deal(self, count: int, rng: np.random.Generator) -> Deals:
+        chosen = rng.integers(len(self.deals.edges), size=count)
+        return Deals(self.deals.buckets[chosen], self.deals.edges[chosen])
+
+    def best_response(self, strategy: Mapping[int, Array], seat: int) -> float:
+        """The most that `seat` can win in a hand against the other seat's tables [bucket, action]."""
+        tree, (buckets, edges) = self.tree, self.deals
+
+        def values(node: int, reach: Array) -> Array:
+            actor, street, stake = tree.seat[node], tree.street[node], tree.spent[node].min()
+            if tree.kind[node] == FOLDED:
+                return np.asarray(reach * (-stake if actor == seat else stake))
+            if tree.kind[node] == SHOWDOWN:
+                return np.asarray(reach * stake * edges[:, street] * (1 - 2 * seat))
+            held, children = buckets[:, actor, street], tree.children(node)
+            if actor != seat:
+                reaches = reach * strategy[node][held].T
+                return np.asarray(sum(map(values, children, reaches)))
+            options = np.array([values(child, reach) for child in children])
+            best = np.argmax([np.bincount(held, option) for option in options], axis=0)
+            return np.asarray(options[best[held], np.arange(len(held))])
+
+        return float(values(0, np.ones(len(edges))).mean())
+
+    def exploitability(self, strategy: Mapping[int, Array]) -> float:
+        """The mean of both best responses, in antes a hand."""
+        return (self.best_response(strategy, 0) + self.best_response(strategy, 1)) / 2
+
+
+def kuhn() -> SmallGame:
+    ranks = np.array(list(permutations(range(3), 2)))
+    return _small_game((1,), 1, ranks[:, :, None], ranks)
+
+
+def leduc() -> SmallGame:
+    ranks = np.array(list(permutations(range(6), 3))) // 2
+    holes, board = ranks[:, :2], ranks[:, 2:]
+    return _small_game((2, 4), 2, np.stack([holes, 3 * holes + board], axis=2), holes + 3 * (holes == board))
+
+
+def _small_game(bets: tuple[int, ...], cap: int, buckets: Array, strengths: Array) -> SmallGame:
+    streets = len(bets)
+    game = Game("limit", (0, 0), (99, 99), 1, (0,) * streets, bets, (cap,) * streets)
+    tree = build_tree(Betting.start(game), Menu(((),) * streets))
+    edges = np.sign(strengths[:, :1] - strengths[:, 1:]).repeat(streets, axis=1)
+    counts = tuple((buckets.max(axis=(0, 1)) + 1).tolist())
+    return SmallGame(tree, counts, Deals(buckets.astype(np.uint16), edges.astype(np.float32)))

@@ -1,0 +1,97 @@
+"""Runs MCCFR on many threads, for any game that has a tree and a dealer."""
+
+import threading
+import time
+from collections.abc import Iterator, Sequence
+from typing import Protocol
+
+import numpy as np
+
+from bot.blueprint.manifest import Effort
+from bot.jit import Array, hot_kernel
+from bot.poker.tree import DECISION, Tree
+from offline.abstraction.workers import Workers
+from offline.training.layout import Layout
+from offline.training.mccfr import REGRET, VISITS, Deals, Scratch, Step, iterate
+from offline.training.recipe import TrainingRecipe
+
+BATCH = 2048
+
+
+class Dealer(Protocol):
+    def __call__(self, count: int, rng: np.random.Generator) -> Deals: ...
+
+
+class Trainer:
+    def __init__(self, tree: Tree, bucket_counts: Sequence[int], settings: TrainingRecipe) -> None:
+        self.tree, self.layout, self._settings = tree, Layout.of(tree, bucket_counts), settings
+        self.cells = np.zeros((self.layout.cell_count, 2), np.float32)
+        self.average = np.zeros(self.layout.cell_count)
+        """Visits are moved here before they grow so large that float32 would lose the next one."""
+        self.effort = Effort()
+        self._prune_below = -settings.prune_below * int(tree.spent.max())
+        self._settled_at = 0
+        self._lock = threading.Lock()
+        self._spare: list[Scratch] = []
+
+    def compile(self, dealer: Dealer) -> None:
+        """Compile or load the kernels, so that it does not count as training."""
+        self._iterate(dealer, 0, 0)
+
+    def run(self, dealer: Dealer, iterations: int, workers: Workers) -> None:
+        """With one thread, the same calls give the same result."""
+        period = max(32 * BATCH, self.layout.cell_count // 8)
+        for done in range(0, iterations, period):
+            self._run_round(dealer, min(period, iterations - done), workers)
+            if self.effort.iterations - self._settled_at >= period:
+                self.settle()
+
+    def settle(self) -> None:
+        _move_visits(self.cells, self.average)
+        self._settled_at = self.effort.iterations
+
+    def strategy(self) -> Iterator[tuple[int, Array]]:
+        """Each decision's node, and its average strategy [bucket, action].
+
+        A row that was never played follows its regrets, and one without any checks or calls.
+        """
+        self.settle()
+        for decision, node in enumerate(np.flatnonzero(self.tree.kind == DECISION).tolist()):
+            rows = self.layout.table(self.average, decision).copy()
+            empty = ~rows.any(axis=1)
+            rows[empty] = self.layout.table(self.cells[:, REGRET], decision)[empty].clip(0)
+            rows[~rows.any(axis=1), self.layout.nodes["folds"][decision]] = 1
+            yield node, rows / rows.sum(axis=1, keepdims=True)
+
+    def _run_round(self, dealer: Dealer, iterations: int, workers: Workers) -> None:
+        before, began = self.effort, time.perf_counter()
+
+        def run_batch(part: slice) -> None:
+            count, cpu = part.stop - part.start, time.thread_time()
+            self._iterate(dealer, before.iterations + part.start, count)
+            with self._lock:
+                self.effort = Effort(
+                    iterations=self.effort.iterations + count,
+                    core_seconds=self.effort.core_seconds + time.thread_time() - cpu,
+                    wall_seconds=before.wall_seconds + time.perf_counter() - began,
+                )
+
+        workers.map(run_batch, iterations, BATCH)
+
+    def _iterate(self, dealer: Dealer, done: int, count: int) -> None:
+        rng = np.random.default_rng([self._settings.seed, done])
+        # Weighting iteration t by t equals Linear CFR's discounting, without a pass over the cells.
+        weight = (done + count) / 1e6
+        step = Step(*np.array([weight, weight * self._prune_below, self._settings.tremble], "f4"))
+        with self._lock:
+            scratch = self._spare.pop() if self._spare else Scratch.of(self.layout)
+        scratch.random[0] = rng.integers(2**63)
+        iterate(self.layout, self.cells, dealer(count, rng), step, scratch)
+        self._spare.append(scratch)
+
+
+@hot_kernel
+def _move_visits(cells: Array, average: Array) -> None:
+    for cell in range(len(average)):
+        average[cell] += cells[cell, VISITS]
+        cells[cell, VISITS] = 0
