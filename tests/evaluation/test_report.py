@@ -107,9 +107,10 @@ def test_a_tournament_report_ranks_and_crosses_every_agent(tmp_path):
     result = TournamentResult(
         names, NO_LIMIT, 5, 8, pairings, ranks.cross_table(), ranks.bankroll(), ranks.runoff()
     )
-    write_tournament_report(result, tmp_path / "tournament.html")
+    write_tournament_report(result, tmp_path / "tournament.html", [match_of()])
     page = Page(tmp_path / "tournament.html")
     assert page.is_self_contained()
     assert f"1. {MARKUP} 16 +250 ± 0 2. fair 16 -50 ± 0 3. weak 16 -200 ± 0" in page.text
     assert "fair -200 ± 0 · +100 ± 0 weak -300 ± 0 -100 ± 0 ·" in page.text
     assert "fair: 2 illegal and 0 late answers" in page.text
+    assert "A against B, in detail By seat" in page.text

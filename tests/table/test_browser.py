@@ -87,41 +87,41 @@ def test_whole_hands_by_keyboard_and_their_review(visit):
     page = visit()
     first, second, third = DEALS
 
-    press_when(page, "Your turn", "3")
+    press_when(page, "Your move", "3")
     expect(page.locator("#raise")).to_contain_text("Raise to 200")
-    page.locator("#amount").fill("275")
+    page.locator("#amount").fill("270")
     page.keyboard.press("Enter")
     for street in ("Flop", "Turn"):
         expect(page.locator("#moves")).to_contain_text(f"{street}Bot Check")
-        press_when(page, "Your turn", "c")
+        press_when(page, "Your move", "c")
     expect(page.locator("#moves")).to_contain_text("RiverBot Check")
     assert cards_sent(page) == names(first.holes[1], first.board)
-    press_when(page, "Your turn", "c")
-    press_when(page, "You win 275: pair beats high card.")
+    press_when(page, "Your move", "c")
+    press_when(page, "You win 270: pair beats high card.")
     assert cards_sent(page) >= names(first.holes[0])
 
     page.keyboard.press("n")
-    press_when(page, "Bot: Raise to 200. Your turn")
+    press_when(page, "Bot: Raise to 200. Your move")
     with page.expect_download() as download:
         page.get_by_role("button", name="ACPC log").click()
     assert cards_in(download.value.path().read_text()) == names(*first.holes, first.board)
     assert cards_sent(page).isdisjoint(names(second.holes[1], second.board))
     page.reload()
-    press_when(page, "Bot: Raise to 200. Your turn", "f")
+    press_when(page, "Bot: Raise to 200. Your move", "f")
     press_when(page, "You fold and lose 100.", "n")
-    press_when(page, "Your turn", "6")
+    press_when(page, "Your move", "6")
     assert cards_sent(page) == names(first.holes[1], second.holes[0], third.holes[1])
     page.keyboard.press("r")
     press_when(page, "The bot wins 20,000")
-    expect(page.locator("#score")).to_have_text("\N{MINUS SIGN}19,825")
+    expect(page.locator("#score")).to_have_text("\N{MINUS SIGN}19,830")
 
     page.get_by_role("link", name="#1").press("Enter")
-    expect(page.locator("#step-title")).to_have_text("Preflop · Bot: Call 175")
+    expect(page.locator("#step-title")).to_have_text("Preflop · Bot: Call 170")
     expect(page.get_by_role("gridcell")).to_have_count(2 * 169)
     expect(page.locator("#decision")).to_contain_text("a bet of 75% of the pot was read as 100% of the pot")
     page.get_by_role("gridcell", name="AKs: Call").click()
     page.keyboard.press("ArrowLeft")
-    expect(page.locator(".details")).to_contain_text("Call 175 25% · Raise to 450 75%")
+    expect(page.locator(".details")).to_contain_text("Call 170 25% · Raise to 440 75%")
     page.locator("#review-title").focus()
     for _ in range(3):
         page.keyboard.press("ArrowRight")
@@ -160,11 +160,14 @@ def test_a_key_a_cold_start_and_an_expired_table_each_get_a_way_forward(visit, b
     page = visit(load=lambda _: compiled.wait(PATIENCE) and bot, api_key="sesame")
     for notice, key in (("needs an API key", "wr♠ng"), ("That key was refused", "sesame")):
         expect(page.locator("#notice")).to_contain_text(notice)
+        # The question outlasts a visit to another view.
+        for view in ("Review", "Play"):
+            page.get_by_role("link", name=view).click()
         page.get_by_label("API key", exact=True).fill(key)
         page.keyboard.press("Enter")
     expect(page.locator("#notice")).to_contain_text("The bot is warming up")
     compiled.set()
-    press_when(page, "Your turn", "f")
+    press_when(page, "Your move", "f")
     press_when(page, "You fold and lose 50.")
 
     with monkeypatch.context() as patch:
@@ -172,6 +175,6 @@ def test_a_key_a_cold_start_and_an_expired_table_each_get_a_way_forward(visit, b
         page.keyboard.press("n")
         expect(page.locator("#notice")).to_contain_text("This table has closed")
     page.keyboard.press("Enter")
-    press_when(page, "Your turn")
+    press_when(page, "Your move")
     expect(page.locator("#score")).to_have_text("0")
     assert all(problem.startswith("Failed to load resource") for problem in page.problems)

@@ -50,20 +50,28 @@ def write_match_report(result: MatchResult, path: Path) -> None:
             f"Big blinds won by {first}, by hands played, with a 95% band. A step is a pair of hands.",
             winnings_chart(result.pair_chips, result.game.big_blind),
         ),
+        cross_table(result.names, rates, rate.hands),
+        *match_details(result),
+    )
+
+
+def match_details(result: MatchResult) -> list[Element]:
+    """The sections that need the hands themselves, and not only their results."""
+    first = result.names[0]
+    return [
         section("By seat", f"The win rate of {first} in each seat.", _parts_table("Seat", by_seat(result))),
         section(
             "By street",
             f"What each kind of ending adds to the win rate of {first}. The rows sum to the whole.",
             _parts_table("The hand ended with", by_ending(result)),
         ),
-        cross_table(result.names, rates, rate.hands),
         section(
             "Decision times",
             "In milliseconds, as the dealer measured them.",
             *(part for pair in zip(result.names, result.conduct, strict=True) for part in _conduct(*pair)),
         ),
         _biggest_pots(result),
-    )
+    ]
 
 
 def _summary(result: MatchResult) -> Element:

@@ -16,10 +16,14 @@ from offline.evaluation.report.markup import (
     tile,
     write_page,
 )
-from offline.evaluation.results import Pairing, Standing, TournamentResult
+from offline.evaluation.report.match import match_details
+from offline.evaluation.results import MatchResult, Pairing, Standing, TournamentResult
 
 
-def write_tournament_report(result: TournamentResult, path: Path) -> None:
+def write_tournament_report(
+    result: TournamentResult, path: Path, matches: Sequence[MatchResult] = ()
+) -> None:
+    """A tournament keeps only results. Each of `matches` adds its seats, streets, times and pots."""
     ranked = [standing.name for standing in result.bankroll]
     write_page(
         path,
@@ -40,6 +44,14 @@ def write_tournament_report(result: TournamentResult, path: Path) -> None:
             "Big blinds won by the first agent of each match, by hands played, with a 95% band.",
             tag("div.columns", *(_match_chart(result, pairing) for pairing in result.pairings)),
         ),
+        *(
+            tag(
+                "details.match",
+                tag("summary", " against ".join(match.names), ", in detail"),
+                *match_details(match),
+            )
+            for match in matches
+        ),
     )
 
 
@@ -52,8 +64,8 @@ def _summary(result: TournamentResult) -> Element:
     late = sum(sum(pairing.late) for pairing in result.pairings)
     return tag(
         "div.tiles",
-        tile("First by bankroll", winners(result.bankroll), "won the most"),
-        tile("First by run-off", winners(result.runoff), "was the hardest to beat"),
+        tile("First by bankroll", winners(result.bankroll), "the most chips won"),
+        tile("First by run-off", winners(result.runoff), "the hardest to beat"),
         tile("Matches", f"{matches:,}", f"of {result.hands_per_match:,} hands each"),
         tile("Faults", f"{illegal + late:,}", f"{illegal:,} illegal, {late:,} late"),
     )

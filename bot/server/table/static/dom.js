@@ -21,11 +21,11 @@ export function enable(control, enabled) {
   control.setAttribute("aria-disabled", String(!enabled));
 }
 
-/** Call `handler` on a click of an enabled control. The second half of a double click does nothing. */
-export function onPress(control, handler) {
+/** Call `handler` on a click of an enabled control. A double click counts once, unless `repeatable`. */
+export function onPress(control, handler, { repeatable = false } = {}) {
   control.addEventListener("click", (event) => {
     event.preventDefault();
-    if (event.detail < 2 && control.getAttribute("aria-disabled") !== "true") handler();
+    if ((repeatable || event.detail !== 2) && control.getAttribute("aria-disabled") !== "true") handler();
   });
 }
 

@@ -2,7 +2,7 @@
 
 import { card } from "./cards.js";
 import { element, fill } from "./dom.js";
-import { SEAT_NAMES, capitalized, chips, otherSeat, signed, tone } from "./format.js";
+import { SEAT_NAMES, capitalized, chips, otherSeat, signed } from "./format.js";
 
 function seat(position, name, side) {
   const player = position.players[name];
@@ -20,7 +20,7 @@ function seat(position, name, side) {
 }
 
 function wager({ bet, won }, side) {
-  if (won !== null) return element(`div.wager.${side}`, {}, won > 0 && element(`b.won.${tone(won)}`, {}, signed(won)));
+  if (won !== null) return element(`div.wager.${side}`, {}, won > 0 && element("b.won.gain", {}, signed(won)));
   return element(`div.wager.${side}`, {}, bet > 0 && element("span.bet", {}, chips(bet)));
 }
 

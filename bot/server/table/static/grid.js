@@ -108,13 +108,11 @@ export function rangeGrids({ grid: classes, actions, hole_class }, styles) {
   }
 
   select(classes.findIndex(({ name }) => name === hole_class));
-  return [
-    element(
-      "div.grids",
-      {},
-      grid("The bot's range", "Width is how often it takes each action. Choose a cell for its figures.", own, select),
-      grid("The range it gives its opponent", "In both grids, height is how likely the hand is.", theirs, select),
-    ),
+  return element(
+    "div.grids",
+    {},
+    grid("The bot's range", "Width is how often it takes each action. Choose a cell for its figures.", own, select),
+    grid("The range it gives its opponent", "In both grids, height is how likely the hand is.", theirs, select),
     table,
-  ];
+  );
 }

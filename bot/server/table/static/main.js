@@ -6,20 +6,17 @@ import { connectPaste } from "./paste.js";
 import { connectPlay, showPlay } from "./play.js";
 import { connectReview, showReview } from "./review.js";
 
-async function route() {
-  const address = location.hash;
-  const [name, hand] = address.slice(1).split("/");
+function route() {
+  const [name, hand] = location.hash.slice(1).split("/");
   const view = name === "paste" || name === "review" ? name : "play";
   hideNotice();
-  for (const node of document.querySelectorAll(".view")) node.hidden = node.id !== view;
+  // The review shows itself once it has arrived.
+  for (const node of document.querySelectorAll(".view")) node.hidden = node.id !== view || view === "review";
   byId("play-link").setAttribute("aria-current", view === "play" ? "page" : "false");
   byId("paste-link").setAttribute("aria-current", view === "play" ? "false" : "page");
   if (view === "play") showPlay();
   if (view === "paste") byId("paste-text").focus();
-  if (view === "review") {
-    await showReview(hand);
-    if (location.hash === address) byId("review-title").focus({ preventScroll: true });
-  }
+  if (view === "review") showReview(hand);
 }
 
 // A control declares its key in aria-keyshortcuts, and the key works while the control can be seen.

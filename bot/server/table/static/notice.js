@@ -3,6 +3,8 @@
 import { byId } from "./dom.js";
 
 let focusBefore = null;
+// An open question stays up until it is answered, because a request is waiting for it.
+let answer = null;
 
 function show(title, text, { button, withKey = false } = {}) {
   if (byId("notice").hidden) focusBefore = document.activeElement;
@@ -16,21 +18,20 @@ function show(title, text, { button, withKey = false } = {}) {
 }
 
 export function showWaiting(title, text) {
-  show(title, text);
+  if (!answer) show(title, text);
 }
 
 export function hideNotice() {
-  if (byId("notice").hidden) return;
+  if (answer || byId("notice").hidden) return;
   byId("notice").hidden = true;
   focusBefore?.focus({ preventScroll: true });
 }
-
-let answer = null;
 
 /** Wait until the user presses the button, and give the key that they typed, if one was asked for. */
 export function ask(title, text, button, { withKey = false } = {}) {
   show(title, text, { button, withKey });
   byId(withKey ? "key" : "notice-button").focus();
+  if (withKey) byId("key").select();
   // Requests that fail together share one question.
   answer ??= new Promise((resolve) => {
     byId("notice").onsubmit = (event) => {

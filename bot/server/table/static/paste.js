@@ -4,7 +4,7 @@ import { byId, onPress } from "./dom.js";
 import { chosenGame, offerGames } from "./games.js";
 import { recall, remember } from "./storage.js";
 
-const EXAMPLE = "STATE:7:r250c/cr430c/cr1200c/cc:9h8h|AsQd/Qh7c6d/2s/Kc:-1200|1200:Alice|bot";
+const EXAMPLE = "STATE:7:r250c/cr430c/cr1200c/cc:9h8h|AsQd/Qh7c6d/2s/Kc:-1200|1200:guest|bot";
 
 export function connectPaste() {
   offerGames(byId("paste-game"));

@@ -32,8 +32,8 @@ function status({ position, seat, moves, hands_left }) {
   if (position.to_act === null) return outcome(you, bot) + (hands_left ? "" : " That was this table's last hand.");
   if (position.to_act !== seat) return "The bot is thinking…";
   const last = moves.at(-1);
-  const street = last && last.street !== position.street ? `${capitalized(position.street)}. ` : "";
-  return `${last && last.seat !== seat ? `Bot: ${last.label}. ` : ""}${street}Your turn.`;
+  const street = last && last.street !== position.street ? ` on the ${position.street}` : "";
+  return `${last && last.seat !== seat ? `Bot: ${last.label}. ` : ""}Your move${street}.`;
 }
 
 function draw() {

@@ -66,8 +66,8 @@ function draw(pasted) {
 }
 
 export function connectReview() {
-  onPress(byId("previous"), () => goTo(current - 1));
-  onPress(byId("next"), () => goTo(current + 1));
+  onPress(byId("previous"), () => goTo(current - 1), { repeatable: true });
+  onPress(byId("next"), () => goTo(current + 1), { repeatable: true });
 }
 
 /** `hand` is the number of a hand at the table, or "pasted". */
@@ -83,6 +83,8 @@ export async function showReview(hand) {
     review = answer;
     draw(pasted);
     hideNotice();
+    byId("review").hidden = false;
+    byId("review-title").focus({ preventScroll: true });
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     if (location.hash !== address) return;
