@@ -1,0 +1,84 @@
+"""What `match` and `tournament` share: their flags, the progress bar, and how a match is cut short."""
+
+import signal
+import time
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from bot.cli.common import stderr
+from bot.errors import InputError
+
+if TYPE_CHECKING:
+    from offline.evaluation.match import Match
+    from offline.evaluation.results import MatchResult
+
+AGENT_HELP = (
+    "bot, blueprint, call, raise, fold, random, a server's base URL, or acpc:PROGRAM. "
+    "Options follow a colon, as in bot:time_ms=100,postprocess=purify. NAME=AGENT names it."
+)
+
+Seed = Annotated[
+    int | None, typer.Option(help="The ACPC dealer's seed for the cards. Default: a random one.")
+]
+GameName = Annotated[str, typer.Option(help="nolimit, limit, or the path of a .game file.")]
+TimeMs = Annotated[float | None, typer.Option(help="Time for one decision. Default: each agent's own.")]
+Iterations = Annotated[
+    int | None, typer.Option(help="Bots in process solve for this many iterations, and ignore the clock.")
+]
+Workers = Annotated[
+    int | None, typer.Option(help="Tables at once. Default: one a core, or one with an ACPC program.")
+]
+Timeout = Annotated[
+    float | None,
+    typer.Option(help="Seconds that a server or program may stay silent. Default: 600 to start, then 60."),
+]
+ApiKeyFile = Annotated[Path | None, typer.Option(help="A file that holds the servers' API key.")]
+Report = Annotated[Path | None, typer.Option(help="Write an HTML report to this file.")]
+
+_SECONDS_BETWEEN_LINES = 30
+
+
+def play_with_progress(match: "Match", advice: str = "") -> "MatchResult":
+    """A match that is cut short ends the command, with word of what was kept, and the `advice`."""
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeRemainingColumn
+
+    result = match.result
+    title = " against ".join(result.names)
+    tables = f"{match.tables} table{'s' * (match.tables > 1)}"
+    stderr.print(f"{title}: {result.planned_hands:,} hands at {tables}, seed {result.seed}")
+    columns = TextColumn("hands"), BarColumn(), MofNCompleteColumn(), TimeRemainingColumn()
+    bar = Progress(*columns, console=stderr, transient=True, disable=not stderr.is_terminal)
+    task = bar.add_task("", total=result.planned_hands)
+    told_at = time.monotonic()
+
+    def advance() -> None:
+        nonlocal told_at
+        if not bar.disable:
+            bar.advance(task)
+        elif time.monotonic() - told_at > _SECONDS_BETWEEN_LINES:
+            told_at = time.monotonic()
+            stderr.print(f"{len(result.hands):,} of {result.planned_hands:,} hands")
+
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        with bar:
+            return match.play(advance)
+    except KeyboardInterrupt:
+        cause, status = "interrupted", 130
+    except InputError as error:
+        cause, status = f"error: {error}", 1 if result.hands else 2
+    finally:
+        signal.signal(signal.SIGTERM, before)
+    stderr.print(cause)
+    if result.hands:
+        kept = f", which are in {match.log}" if match.log else ""
+        stderr.print(
+            f"The match stopped after {len(result.hands):,} of {result.planned_hands:,} hands{kept}."
+        )
+    if result.pair_chips:
+        stderr.print(f"On the deals played from both seats, {title}: {result.win_rate}")
+    if advice:
+        stderr.print(advice)
+    raise typer.Exit(status)

@@ -1,0 +1,50 @@
+"""`holdem match`"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from bot.cli.common import JsonFlag, print_json, stdout
+from offline.cli import _playing as playing
+
+
+def match(
+    a: Annotated[str, typer.Argument(help=playing.AGENT_HELP)],
+    b: Annotated[str, typer.Argument(help="The opponent, in the same form.")],
+    hands: Annotated[int, typer.Option(help="All hands: half as many deals, each played from both seats.")],
+    seed: playing.Seed = None,
+    game: playing.GameName = "nolimit",
+    time_ms: playing.TimeMs = None,
+    iterations: playing.Iterations = None,
+    workers: playing.Workers = None,
+    timeout: playing.Timeout = None,
+    api_key_file: playing.ApiKeyFile = None,
+    log: Annotated[Path | None, typer.Option(help="Write the hands to this file, in ACPC format.")] = None,
+    report: playing.Report = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Play a duplicate match, and report A's win rate."""
+    from bot.poker.gamedef import load_game
+    from offline.evaluation.match import Match, pick_seed
+    from offline.evaluation.outputs import require_different, require_writable
+    from offline.evaluation.schedule import Schedule
+    from offline.evaluation.specs import Defaults, parse_agents
+    from offline.evaluation.summary import match_json, match_text
+
+    first, second = parse_agents((a, b), Defaults(time_ms, iterations, api_key_file))
+    schedule = Schedule((first, second), load_game(game), hands, pick_seed(seed), timeout)
+    require_different(
+        {"--game": Path(game), "--api-key-file": api_key_file, "--log": log, "--report": report}
+    )
+    if report:
+        require_writable(report)
+    result = playing.play_with_progress(Match(schedule, workers, log))
+    if as_json:
+        print_json(match_json(result))
+    else:
+        stdout.print("\n".join(match_text(result)))
+    if report:
+        from offline.evaluation.report import write_match_report
+
+        write_match_report(result, report)

@@ -1,0 +1,54 @@
+"""`holdem tournament`"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from bot.cli.common import JsonFlag, print_json, stderr, stdout
+from offline.cli import _playing as playing
+
+
+def tournament(
+    agents: Annotated[list[str], typer.Argument(help=playing.AGENT_HELP)],
+    hands: Annotated[int, typer.Option(help="Hands in each match, counting both seats.")] = 1000,
+    seed: playing.Seed = None,
+    game: playing.GameName = "nolimit",
+    time_ms: playing.TimeMs = None,
+    iterations: playing.Iterations = None,
+    workers: playing.Workers = None,
+    timeout: playing.Timeout = None,
+    api_key_file: playing.ApiKeyFile = None,
+    state: Annotated[
+        Path | None, typer.Option(help="Save finished matches here, and resume from it.")
+    ] = None,
+    logs: Annotated[Path | None, typer.Option(help="Write a log of each match into this folder.")] = None,
+    report: playing.Report = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Play a duplicate round robin, ranked by total bankroll and by instant run-off."""
+    from bot.poker.gamedef import load_game
+    from offline.evaluation.outputs import require_different, require_writable
+    from offline.evaluation.specs import Defaults, parse_agents
+    from offline.evaluation.summary import tournament_json, tournament_text
+    from offline.evaluation.tournament import Tournament, open_state
+
+    entrants = parse_agents(agents, Defaults(time_ms, iterations, api_key_file))
+    inputs = {"--game": Path(game), "--api-key-file": api_key_file}
+    require_different({**inputs, "--state": state, "--logs": logs, "--report": report})
+    if report:
+        require_writable(report)
+    saved = open_state(state, load_game(game), hands, seed)
+    event = Tournament(entrants, saved, state_file=state, logs=logs, workers=workers, timeout=timeout)
+    if saved.pairings:
+        stderr.print(f"Resuming from {state}. Matches left to play: {len(event.pending)}")
+    advice = "Run the same command to resume." if state else "With --state FILE, a tournament can resume."
+    result = event.play(lambda match: playing.play_with_progress(match, advice))
+    if as_json:
+        print_json(tournament_json(result))
+    else:
+        stdout.print("\n".join(tournament_text(result)))
+    if report:
+        from offline.evaluation.report import write_tournament_report
+
+        write_tournament_report(result, report)

@@ -1,0 +1,115 @@
+"""A duplicate match, from its schedule to its result and its log."""
+
+import secrets
+from collections.abc import Callable
+from contextlib import ExitStack, closing
+from pathlib import Path
+
+from bot.cores import available_cores
+from bot.errors import InputError
+from bot.poker.dealer import SEED_COUNT
+from bot.poker.game import NO_LIMIT, Game
+from bot.poker.matchlog import LogWriter
+from offline.evaluation.agents import BotAgent, ProgramAgent, PythonAgent
+from offline.evaluation.outputs import require_writable
+from offline.evaluation.referee import PlayedHand
+from offline.evaluation.results import Fault, MatchResult
+from offline.evaluation.schedule import Schedule
+from offline.evaluation.specs import Defaults, Spec, parse_agents
+from offline.evaluation.workers import play_tables
+
+_QUICK_HANDS = 10_000
+"""Baselines play fewer hands than this before worker processes would have started."""
+
+
+def play_match(
+    a: Spec,
+    b: Spec,
+    *,
+    hands: int,
+    seed: int | None = None,
+    game: Game = NO_LIMIT,
+    time_ms: float | None = None,
+    workers: int = 1,
+    log: str | Path | None = None,
+) -> MatchResult:
+    """Play a duplicate match. An agent is text, as for `holdem match`, or something that makes a player.
+
+    >>> print(play_match("raise", "fold", hands=100).win_rate)
+    +750.0 ± 0.0 mbb/hand (95%) over 100 hands
+    """
+    first, second = parse_agents((a, b), Defaults(time_ms))
+    match = Match(
+        Schedule((first, second), game, hands, pick_seed(seed)), workers, Path(log) if log else None
+    )
+    return match.play()
+
+
+def pick_seed(given: int | None) -> int:
+    return secrets.randbelow(SEED_COUNT) if given is None else given
+
+
+class Match:
+    """`result` and the log grow hand by hand, so both are good after an error or an interrupt."""
+
+    def __init__(self, schedule: Schedule, workers: int | None = None, log: Path | None = None) -> None:
+        if workers is not None and workers < 1:
+            raise InputError(f"the number of workers must be at least 1, not {workers}")
+        if log:
+            require_writable(log)
+        self.schedule = schedule
+        self.tables = min(workers or _usual_tables(schedule), schedule.most_tables)
+        self.log = log
+        self.result = MatchResult(schedule.names, schedule.game, schedule.seed, schedule.hands)
+        self._writer: LogWriter | None = None
+
+    def play(self, on_hand: Callable[[], None] = lambda: None) -> MatchResult:
+        result = self.result
+        hands = self.schedule.play() if self.tables == 1 else play_tables(self.schedule, self.tables)
+        early: dict[int, PlayedHand] = {}
+        with ExitStack() as files, closing(hands):
+            try:
+                for played in hands:
+                    early[played.logged.number] = played
+                    while len(result.hands) in early:
+                        self._record(early.pop(len(result.hands)), files)
+                    on_hand()
+            finally:
+                for number in sorted(early):
+                    self._record(early[number], files)
+            if self._writer:
+                self._writer.score(dict(zip(result.names, (result.chips, -result.chips), strict=True)))
+        return result
+
+    def _record(self, played: PlayedHand, files: ExitStack) -> None:
+        hand, result = played.logged, self.result
+        # Opened only now, so that an agent that never starts costs nobody an earlier log.
+        if self.log and not self._writer:
+            self._writer = files.enter_context(LogWriter(self.log))
+            title = f"{'.'.join(result.names)} {result.game.betting} {result.planned_hands} {result.seed}"
+            self._writer.comment(f"name/game/hands/seed {title}")
+        if self._writer:
+            self._writer.write(hand)
+        result.hands.append(hand)
+        by_seat = [result.conduct[result.names.index(name)] for name in hand.names]
+        for answer in played.answers:
+            conduct = by_seat[answer.seat]
+            conduct.times_ms[answer.street].append(answer.elapsed_ms)
+            conduct.degraded += answer.degraded
+            if answer.source:
+                conduct.sources[answer.street][answer.source] += 1
+            for cause in answer.illegal:
+                conduct.faults.append(Fault(hand.number, "illegal", cause))
+            if answer.late:
+                conduct.faults.append(Fault(hand.number, "late", answer.late))
+
+
+def _usual_tables(schedule: Schedule) -> int:
+    agents = schedule.agents
+    # A program may learn its opponent or fill the machine, so it is not copied unasked.
+    if any(isinstance(agent, ProgramAgent) for agent in agents):
+        return 1
+    if all(isinstance(agent, PythonAgent) for agent in agents) and schedule.hands < _QUICK_HANDS:
+        return 1
+    threads = max((agent.settings.threads or 1 for agent in agents if isinstance(agent, BotAgent)), default=1)
+    return max(1, available_cores() // threads)

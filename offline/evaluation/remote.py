@@ -1,0 +1,109 @@
+"""A server with `POST /v1/act` as a player."""
+
+import hmac
+import ipaddress
+import secrets
+import time
+from dataclasses import replace
+from typing import get_args
+
+import httpx
+from pydantic import ValidationError
+
+from bot.agent.decision import Decision, Source
+from bot.errors import InputError, describe_invalid
+from bot.poker.hand import Hand
+from bot.server.schema import ActAnswer, ActRequest
+from offline.evaluation.failures import AgentError, IllegalAnswerError, Patience
+
+_BUSY = (429, 502, 503, 504)
+_RECONNECT_SECONDS = 15
+"""Long enough for a server to start or restart, and short enough to tell soon of a wrong address."""
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host.lower() == "localhost"
+
+
+class ServerPlayer:
+    def __init__(self, url: str, api_key: str | None, patience: Patience) -> None:
+        address = httpx.URL(url)
+        self._url = str(address.copy_with(userinfo=b""))
+        self._patience = patience
+        # A server remembers its answers by hand_id, so it must never see one again in another run.
+        self._salt = secrets.token_bytes(16)
+        self._client = httpx.Client(
+            base_url=address,
+            headers={"Authorization": f"Bearer {api_key}"} if api_key else None,
+            # With a transport of its own, httpx ignores the proxy variables.
+            transport=httpx.HTTPTransport() if is_loopback(address.host) else None,
+        )
+
+    def wait_until_ready(self) -> None:
+        """Any answer but 'busy' will do: another author's server may lack this route."""
+        self._send("GET", "readyz", None, self._patience.start)
+
+    def act(self, hand: Hand, time_ms: float | None = None) -> Decision:
+        if hand.hand_id is not None:
+            hand = replace(hand, hand_id=hmac.digest(self._salt, hand.hand_id.encode(), "sha256")[:16].hex())
+        body = ActRequest.from_hand(hand, time_ms).model_dump(mode="json", exclude_none=True)
+        response = self._send("POST", "v1/act", body, self._patience.answer)
+        if response.is_success:
+            return _read_answer(response, hand)
+        cause = f"HTTP {response.status_code}, {response.text[:200]!r}"
+        if response.is_server_error:
+            raise IllegalAnswerError(cause)
+        hint = ": give its key with --api-key-file" if response.status_code in (401, 403) else ""
+        raise AgentError(f"{self._url} refused POST /v1/act ({cause}){hint}")
+
+    def close(self) -> None:
+        self._client.close()
+
+    def _send(self, method: str, path: str, body: object, seconds: float) -> httpx.Response:
+        """A request may be repeated, because it holds the whole hand."""
+        last_heard = time.monotonic()
+        deadline, pause = last_heard + seconds, 0.01
+        timeout = httpx.Timeout(seconds, connect=min(seconds, _RECONNECT_SECONDS))
+        while True:
+            try:
+                response = self._client.request(method, path, json=body, timeout=timeout)
+            except (httpx.ReadTimeout, httpx.WriteTimeout):
+                raise AgentError(f"{self._url} did not answer /{path} within {seconds:g} s") from None
+            except httpx.RequestError as error:
+                if time.monotonic() > min(deadline, last_heard + _RECONNECT_SECONDS):
+                    raise AgentError(f"cannot reach {self._url} ({error}): is the server running?") from None
+            else:
+                if response.status_code not in _BUSY:
+                    return response
+                last_heard = time.monotonic()
+                if last_heard > deadline:
+                    status = response.status_code
+                    raise AgentError(f"{self._url} still answers /{path} with {status} after {seconds:g} s")
+            time.sleep(pause)
+            pause = min(2 * pause, 0.5)
+
+
+def _read_answer(response: httpx.Response, hand: Hand) -> Decision:
+    try:
+        fields = response.json()
+    except ValueError:
+        fields = None
+    if not isinstance(fields, dict):
+        raise IllegalAnswerError(f"{response.text[:80]!r} is not a JSON object")
+    # Only the action can make an answer illegal, and not what a server says about it.
+    source = fields.get("source")
+    kept = {
+        "action": fields.get("action"),
+        "to": fields.get("to"),
+        "source": source if source in get_args(Source) else None,
+        "degraded": fields.get("degraded") is True,
+    }
+    try:
+        return ActAnswer.model_validate(kept).decision(hand.betting)
+    except ValidationError as error:
+        raise IllegalAnswerError(f"{response.text[:80]!r}: {describe_invalid(error)}") from None
+    except InputError as error:
+        raise IllegalAnswerError(str(error)) from None

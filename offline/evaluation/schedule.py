@@ -1,0 +1,80 @@
+"""Who plays which cards from which seat, and one table's share of that."""
+
+import hashlib
+from collections.abc import Generator
+from contextlib import ExitStack
+from dataclasses import dataclass
+
+from bot.errors import InputError
+from bot.poker.dealer import deals, require_seed
+from bot.poker.game import Game
+from offline.evaluation.agents import Agent
+from offline.evaluation.failures import AgentError, Patience
+from offline.evaluation.referee import PlayedHand, Seat, play_hand
+
+
+@dataclass(frozen=True, slots=True)
+class Schedule:
+    """Two runs of the ACPC dealer from one seed: A starts the first in the big blind, and B the second."""
+
+    agents: tuple[Agent, Agent]
+    game: Game
+    hands: int
+    seed: int
+    timeout: float | None = None
+    """Seconds to start, and for one answer."""
+
+    def __post_init__(self) -> None:
+        if self.hands < 2 or self.hands % 2:
+            raise InputError(
+                f"the number of hands must be even and at least 2, not {self.hands}: "
+                "every deal is played from both seats"
+            )
+        if self.timeout is not None and not 0 < self.timeout <= 86_400:
+            raise InputError(f"the timeout must be above 0 and at most 86,400 seconds, not {self.timeout:g}")
+        if not self.game.big_blind:
+            raise InputError("a match needs a big blind, which is the unit of its win rate")
+        require_seed(self.seed)
+
+    @property
+    def names(self) -> tuple[str, str]:
+        return self.agents[0].name, self.agents[1].name
+
+    @property
+    def most_tables(self) -> int:
+        return (self.hands // 2 + 1) // 2
+
+    def play(self, table: int = 0, tables: int = 1) -> Generator[PlayedHand, None, None]:
+        """The hands of one table. A hand's cards and draws do not depend on how many tables there are."""
+        # A slow hash: with a fast one, a secret or a hand_id would give away a 32-bit seed, and so the cards.
+        key = hashlib.pbkdf2_hmac("sha256", str(self.seed).encode(), b"holdem match", 20_000)
+
+        def token(*parts: object) -> str:
+            return hashlib.blake2b(repr(parts).encode(), key=key, digest_size=16).hexdigest()
+
+        count = self.hands // 2
+        for half in (0, 1):
+            with ExitStack() as stack:
+                players = []
+                for side, agent in enumerate(self.agents):
+                    try:
+                        seating = agent.seat(token("secret", side, half), self._patience(agent))
+                        players.append(stack.enter_context(seating))
+                    except AgentError as error:
+                        raise AgentError(f"{agent.name}: {error}") from None
+                for index, deal in zip(range(count), deals(self.seed, self.game), strict=False):
+                    # Two hands at a time, so that the blinds alternate at every table.
+                    if index // 2 % tables != table:
+                        continue
+                    number = half * count + index
+                    seats = [
+                        Seat(agent.name, players[side], token("hand", side, number), agent.time_ms)
+                        for side, agent in enumerate(self.agents)
+                    ]
+                    yield play_hand(number, self.game, deal, seats[::-1] if (index + half) % 2 else seats)
+
+    def _patience(self, agent: Agent) -> Patience:
+        if self.timeout is not None:
+            return Patience(self.timeout, self.timeout)
+        usual = Patience()
+        return usual._replace(answer=usual.answer + (agent.time_ms or 0) / 1000)

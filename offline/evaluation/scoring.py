@@ -1,0 +1,108 @@
+"""Results worked out from the cards and betting of ACPC logs."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from bot.errors import InputError
+from bot.files import read_text
+from bot.poker.game import Game
+from bot.poker.matchlog import LoggedHand, read_log
+from bot.poker.winrate import WinRate, win_rate
+
+Run = Sequence[LoggedHand]
+
+
+class Matchup(NamedTuple):
+    names: tuple[str, str]
+    win_rate: WinRate
+    """The first name's."""
+    duplicate: bool
+    """Every deal was played from both seats, and the interval is over those pairs."""
+
+
+@dataclass(frozen=True, slots=True)
+class Score:
+    hands: int
+    chips: dict[str, int]
+    matchups: list[Matchup]
+    warnings: list[str]
+
+
+def score_logs(paths: Sequence[Path], game: Game) -> Score:
+    chips: Counter[str] = Counter()
+    runs: defaultdict[frozenset[str], list[Run]] = defaultdict(list)
+    warnings: list[str] = []
+    for index, path in enumerate(paths):
+        logged = read_log(path, game)
+        if not logged:
+            raise InputError(f"{path} holds no hands")
+        if any(path.samefile(earlier) for earlier in paths[:index]):
+            raise InputError(f"{path} is named twice")
+        totals: Counter[str] = Counter()
+        by_players = defaultdict(list)
+        for hand in logged:
+            payoffs = hand.deal.payoffs(hand.betting)
+            if payoffs != hand.payoffs:
+                said, true = (f"{pair[0]}|{pair[1]}" for pair in (hand.payoffs, payoffs))
+                warnings.append(f"{path}, hand {hand.number}: the log has {said}, but the hand gives {true}")
+            for name, won in zip(hand.names, payoffs, strict=True):
+                totals[name] += won
+            by_players[frozenset(hand.names)].append(hand._replace(payoffs=payoffs))
+        warnings += _check_score_lines(path, totals)
+        chips.update(totals)
+        for players, run in by_players.items():
+            runs[players].append(run)
+    hands = sum(len(run) for each in runs.values() for run in each)
+    matchups = [_matchup(each, game) for players, each in runs.items() if len(players) == 2]
+    return Score(hands, dict(chips), matchups, warnings)
+
+
+def _check_score_lines(path: Path, totals: Counter[str]) -> Iterator[str]:
+    """A total that differs shows that hands were lost or added."""
+    stated: defaultdict[str, float] = defaultdict(float)
+    for number, line in enumerate(read_text(path).split("\n"), start=1):
+        if line.strip().upper().startswith("SCORE:"):
+            try:
+                _, amounts, names = line.split(" #")[0].split(":", 2)
+                for name, amount in zip(names.split("|"), amounts.split("|"), strict=True):
+                    stated[name.strip()] += float(amount)
+            except ValueError:
+                yield f"{path}, line {number}: cannot read the SCORE line"
+                return
+    for name, total in stated.items():
+        if not math.isclose(total, totals[name], abs_tol=1e-3):
+            yield f"{path}: SCORE gives {name} {total:.15g}, but the hands add up to {totals[name]}"
+            return
+
+
+def _matchup(runs: Sequence[Run], game: Game) -> Matchup:
+    """A duplicate match is one log whose halves mirror each other, or two logs that do."""
+    names = runs[0][0].names
+
+    def won(hand: LoggedHand) -> float:
+        return hand.payoffs[hand.names.index(names[0])]
+
+    pairs: list[tuple[LoggedHand, LoggedHand]] = []
+    unpaired: list[Run] = []
+    for run in runs:
+        first, second = run[: len(run) // 2], run[len(run) // 2 :]
+        if _mirrors(first, second):
+            pairs += zip(first, second, strict=True)
+        elif twin := next((other for other in unpaired if _mirrors(other, run)), None):
+            unpaired.remove(twin)
+            pairs += zip(twin, run, strict=True)
+        else:
+            unpaired.append(run)
+    if unpaired:
+        return Matchup(names, win_rate((won(hand) for run in runs for hand in run), game.big_blind), False)
+    return Matchup(names, win_rate((won(a) + won(b) for a, b in pairs), game.big_blind, 2), True)
+
+
+def _mirrors(first: Run, second: Run) -> bool:
+    return len(first) == len(second) and all(
+        a.deal.holes == b.deal.holes and a.names != b.names for a, b in zip(first, second, strict=True)
+    )

@@ -1,0 +1,37 @@
+"""An ACPC client that shares no code with the project: acpc_client.py REPLY NOTES HOST PORT.
+
+It always answers REPLY, and keeps all that it receives in NOTES/<its process id>.
+'die' calls until hand 3 and then exits, 'stall' calls until hand 3 and then says nothing.
+"""
+
+import os
+import re
+import socket
+import sys
+from pathlib import Path
+
+
+def is_my_turn(state):
+    _, position, _, betting, cards = state.split(":")
+    if betting.endswith("f") or all(cards.split("/")[0].split("|")):
+        return False
+    first = 0 if "/" in betting else 1
+    return (first + len(re.findall("[cr]", betting.split("/")[-1]))) % 2 == int(position)
+
+
+def main(reply, notes, host, port):
+    print("chatter on standard output", flush=True)
+    with socket.create_connection((host, port)) as dealer, Path(notes, str(os.getpid())).open("w", 1) as seen:
+        dealer.sendall(b"VERSION:2.0.0\r\n")
+        for line in dealer.makefile():
+            seen.write(line)
+            state = line.strip()
+            has_failed = reply in ("die", "stall") and int(state.split(":")[2]) >= 3
+            if has_failed and reply == "die":
+                return
+            if is_my_turn(state) and not has_failed:
+                dealer.sendall(f"{state}:{'c' if reply in ('die', 'stall') else reply}\r\n".encode())
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

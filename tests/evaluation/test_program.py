@@ -1,0 +1,172 @@
+import json
+import signal
+import socket
+import subprocess
+import sys
+import time
+from types import SimpleNamespace
+
+import pytest
+
+from bot.agent.decision import Decision
+from bot.poker.acpc import betting_text, parse_betting
+from bot.poker.betting import Betting
+from bot.poker.dealer import deals
+from bot.poker.game import LIMIT, NO_LIMIT, Game
+from bot.poker.matchlog import read_log
+from offline.evaluation.baselines import AlwaysFold
+from offline.evaluation.failures import AgentError, IllegalAnswerError
+from offline.evaluation.match import play_match
+from offline.evaluation.program import ProgramPlayer, read_reply
+from offline.evaluation.referee import Seat, play_hand, repair
+
+STATE = b"MATCHSTATE:1:0::|6c5h"
+
+
+def open_the_betting(lines, seconds=30):
+    """One hand in which a program on the button has sent these lines, against a player that folds."""
+    ours, theirs = socket.socketpair()
+    with ours, theirs:
+        theirs.sendall(lines)
+        seats = [Seat("fold", AlwaysFold(), ""), Seat("program", ProgramPlayer(ours, seconds), "")]
+        return play_hand(0, NO_LIMIT, next(deals(3342203409)), seats)
+
+
+def test_the_wire_is_byte_for_byte_the_real_dealers(shared):
+    folder = shared / "hands"
+    hands = read_log(folder / "wire_nolimit_40.log", NO_LIMIT)
+    moves = (a for hand in hands for state, a in hand.betting.replay() if hand.names[state.actor] == "Bob")
+    bob = Seat("Bob", SimpleNamespace(act=lambda *_: Decision(next(moves))), "")
+    sent, replies = [], iter((folder / "wire_nolimit_40.seat1.replies.raw").read_bytes().splitlines(True))
+    wire = SimpleNamespace(sendall=sent.append, recv=lambda _: next(replies), settimeout=lambda _: None)
+    alice = Seat("Alice", ProgramPlayer(wire, 30), "")
+    for hand, deal in zip(hands, deals(20263), strict=False):
+        seats = [bob, alice] if hand.number % 2 else [alice, bob]
+        assert play_hand(hand.number, NO_LIMIT, deal, seats).logged == hand
+    assert b"".join(sent) == (folder / "wire_nolimit_40.seat1.received.raw").read_bytes()
+
+
+def test_bad_replies_are_repaired_as_the_real_dealer_repairs_them(shared):
+    probes = [
+        json.loads(line) for line in (shared / "hands" / "dealer_probes.jsonl").read_text().splitlines()
+    ]
+    games = {"limit": LIMIT, "unequal stacks": Game(blinds=(20, 10), stacks=(200, 1000))}
+    chosen = probes[:17] + [probe for probe in probes if probe["case"].split(":")[0] in games]
+    assert len(chosen) == 22
+    for probe in chosen:
+        betting, warnings = Betting.start(games.get(probe["case"].split(":")[0], NO_LIMIT)), 0
+        for reply in probe["sent"]:
+            if not betting.is_over:
+                try:
+                    action, cause = repair(read_reply(reply, betting), betting)
+                except IllegalAnswerError as error:
+                    action, cause = read_reply("c", betting), error
+                betting, warnings = betting.after(action), warnings + bool(cause)
+        expected = probe["log"][0].split(":")[2], len(probe["messages"])
+        assert (betting_text(betting), warnings) == expected, probe["case"]
+
+
+def test_one_answer_is_one_action():
+    with pytest.raises(IllegalAnswerError, match="one answer is one action"):
+        read_reply("b400b19999b20000f", parse_betting("", NO_LIMIT))
+
+
+def test_comments_are_skipped_and_stray_lines_are_counted():
+    lines = b"# hello\r\n;\n\nr500\r\nMATCHSTATE:1:7::|6c5h:r400\r\n\xff\n" + STATE + b":r300\n"
+    played = open_the_betting(lines)
+    assert betting_text(played.logged.betting) == "r300f"
+    assert len(played.answers[0].illegal) == 3
+
+
+@pytest.mark.parametrize(
+    ("lines", "seconds", "cause"),
+    [
+        (b"", 0.01, "did not answer MATCHSTATE:1:0::.6c5h within 0.01 s"),
+        (STATE + b":f", 0.5, "has no line ending"),
+        (b"x" * 9000, 30, "more than 4,096 bytes"),
+        (b"x\n" * 1000, 30, "stray lines"),
+    ],
+    ids=["silence", "unended", "long", "flood"],
+)
+def test_a_program_that_gives_no_answer_ends_the_match(lines, seconds, cause):
+    with pytest.raises(AgentError, match=f"program, in hand 0: .*{cause}"):
+        open_the_betting(lines, seconds)
+
+
+@pytest.mark.parametrize("game", [NO_LIMIT, LIMIT])
+def test_a_program_plays_as_its_twin_in_process_and_restarts_between_halves(client, game):
+    result = play_match(f"call={client.spec('c')}", "random", hands=40, seed=4, game=game)
+    assert result.hands == play_match("call", "random", hands=40, seed=4, game=game).hands
+    assert result.conduct[0].faults == []
+    first, second = client.received()
+    assert (first[0][:15], second[0][:15]) == ("MATCHSTATE:0:0:", "MATCHSTATE:1:0:")
+    assert client.running() == []
+
+
+def test_a_start_script_runs_in_its_own_folder_and_may_leave_the_player_behind(client, tmp_path):
+    (folder := tmp_path / "my bot").mkdir()
+    (folder / "player.sh").write_text(f'{client.spec("c").removeprefix("acpc:")} "$@"\n')
+    (script := folder / "startme.sh").write_text('#!/bin/sh\nsh player.sh "$@" &\n')
+    script.chmod(0o755)
+    result = play_match(f"acpc:{script}", "call", hands=4)
+    assert (result.names, result.win_rate) == (("startme", "call"), (4, 0, 0))
+
+
+def test_a_programs_faults_are_reported_and_its_output_stays_out_of_the_json(holdem, client):
+    run = holdem("match", "fold", client.spec("b400b19999b20000f"), "--hands", 2, "--json")
+    program = run.json["agents"][1]
+    assert (run.json["illegal"], program["name"], program["illegal"]) == (4, "acpc_client", 4)
+    assert "one answer is one action" in program["faults"][0]["detail"]
+    assert "chatter" in run.err
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_a_dead_program_ends_the_match_and_the_log_is_kept(holdem, client, tmp_path, workers):
+    run = holdem("match", client.spec("die"), "call", "--hands", 40, "--log", "a.log", "--workers", workers)
+    assert (run.status, run.out) == (1, "")
+    assert "closed its connection" in run.err
+    hands = read_log(tmp_path / "a.log", NO_LIMIT)
+    assert 3 <= len(hands) <= 3 * workers
+    assert f"stopped after {len(hands)} of 40 hands" in run.err
+    assert "SCORE" not in (tmp_path / "a.log").read_text()
+    assert client.running() == []
+
+
+@pytest.mark.parametrize(
+    ("code", "timeout", "cause"),
+    [
+        ("raise SystemExit(3)", 60, "ended with status 3 before it connected"),
+        ("pass", 60, "ended with status 0 before it connected"),
+        ("import time; time.sleep(60)", 0.1, "did not connect within 0.1 s"),
+        ("import socket, sys; socket.create_connection(sys.argv[1:]).send(b'HELLO\\n')", 60, "VERSION:2.0.0"),
+    ],
+)
+def test_a_program_that_does_not_start_costs_no_earlier_log(holdem, tmp_path, code, timeout, cause):
+    (tmp_path / "broken.py").write_text(code)
+    (tmp_path / "a.log").write_text("precious")
+    spec = f"acpc:'{sys.executable}' broken.py"
+    run = holdem("match", "call", spec, "--hands", 2, "--log", "a.log", "--timeout", timeout)
+    assert run.status == 2
+    assert cause in run.err
+    assert (tmp_path / "a.log").read_text() == "precious"
+
+
+@pytest.mark.parametrize(("number", "workers"), [(signal.SIGINT, 1), (signal.SIGTERM, 2)])
+def test_an_interrupted_match_keeps_its_log_and_leaves_nothing_running(client, tmp_path, number, workers):
+    log = tmp_path / "a.log"
+    # A test run in the background would otherwise pass on an ignored SIGINT.
+    start = (
+        "import signal; signal.signal(2, signal.default_int_handler); from offline.cli import main; main()"
+    )
+    flags = ["--hands", "100", "--log", log, "--workers", str(workers), "--timeout", "600"]
+    command = [sys.executable, "-c", start, "match", client.spec("stall"), "call", *flags]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as match:
+        while match.poll() is None and not (log.exists() and "STATE:0:" in log.read_text()):
+            time.sleep(0.02)
+        match.send_signal(number)
+        errors = match.communicate(timeout=120)[1]
+    assert match.returncode == 130
+    assert "interrupted" in errors
+    assert "Traceback" not in errors
+    assert read_log(log, NO_LIMIT)[0].number == 0
+    assert client.running() == []
