@@ -258,6 +258,18 @@ def test_a_log_that_was_saved_again_or_torn_goes_on(session, edit, kept):
     assert logged_chips(session.log) == chips
 
 
+def test_a_log_of_version_1_is_read(session):
+    session.log.write_text(
+        "# holdem-bot slumbot log, version 1\n"
+        "# 2026-01-05T09:30:00Z playing at http://127.0.0.1:8080\n"
+        "STATE:0:r200c/cr400f:Qc8h|AdTs/Ah7c6d:-200|200:holdem-bot|Slumbot\n"
+        "# abandoned: after 'b250c/kb300', HTTP 502\n"
+        "STATE:1:r250f:|KsKd:-100|100:Slumbot|holdem-bot\n"
+    )
+    seat = session(2)
+    assert (seat.chips, seat.abandoned) == ([-200, 100], 1)
+
+
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
