@@ -23,6 +23,7 @@ MAX_REVIEWS_AT_ONCE = 2
 
 _EXAMPLE = "MATCHSTATE:1:30:r300c/c:|AsKd/Qh7c2d"
 _REFUSALS = REFUSALS | {
+    400: {"model": Refusal, "description": "The body is not text."},
     422: {"model": Refusal, "description": "The request is malformed, or the hand is impossible."},
     429: {"model": Refusal, "description": "Too many other reviews are being worked out."},
 }
