@@ -78,8 +78,8 @@ def _read(model: type[Settings], flags: dict[str, Any]) -> Settings:
         causes = []
         for problem in error.errors():
             name = str(problem["loc"][0])
-            origin = f"--{name.replace('_', '-')}" if name in given else _variable(name)
-            causes.append(f"{origin}: {problem['msg']}")
+            origin = f"--{name.replace('_', '-')}" if flags.get(name) is not None else _variable(name)
+            causes.append(f"{origin}: {problem['msg'].removeprefix('Value error, ')}")
         raise InputError("; ".join(causes)) from None
     return model(**found.model_dump(exclude_unset=True))
 

@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 logger = logging.getLogger("bot.server")
 
 _MAX_DETAIL = 1000
-_PROBE = {"security": []}
+_PROBE: dict[str, list[str]] = {"security": []}
 
 
 def create_app(
@@ -49,7 +49,6 @@ def create_app(
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
         loader.start()
         yield
-        decider.close()
         if loader.bot is not None:
             loader.bot.close()
 

@@ -57,13 +57,12 @@ class Decider:
         loop = asyncio.get_running_loop()
         answer, is_new = self._answer_to(hand)
 
-        def settle(job: "asyncio.Future[Decision | None]") -> None:
-            if not answer.done() and not job.cancelled() and (decision := job.result()):
-                answer.set_result(decision)
+        def settle(job: asyncio.Future[Decision]) -> None:
+            if not answer.done() and not job.cancelled():
+                answer.set_result(job.result())
 
-        def solve() -> Decision | None:
-            time_ms = clock.solving_ms() if self._is_timed else clock.time_ms
-            return None if answer.done() else _ask(player, hand, time_ms)
+        def solve() -> Decision:
+            return _ask(player, hand, clock.solving_ms() if self._is_timed else clock.time_ms)
 
         def cut_short() -> None:
             self._metrics.overruns.inc()
@@ -82,11 +81,7 @@ class Decider:
         finally:
             watchdog.cancel()
 
-    def close(self) -> None:
-        for pool in (self._solvers, self._watchdogs):
-            pool.shutdown(wait=False, cancel_futures=True)
-
-    def _answer_to(self, hand: Hand) -> tuple["asyncio.Future[Decision]", bool]:
+    def _answer_to(self, hand: Hand) -> tuple[asyncio.Future[Decision], bool]:
         """The answer, given or still to come, and whether this is the first request for it."""
         answer: asyncio.Future[Decision] = asyncio.get_running_loop().create_future()
         if hand.hand_id is None:
