@@ -1,0 +1,64 @@
+"""Time to ready, idle memory, and the latency of a blueprint decision over HTTP.
+
+python benchmarks/service.py
+"""
+
+import random
+import tempfile
+import time
+from typing import Annotated
+
+import typer
+
+from benchmarks.local_server import LocalServer, percentile, report
+from benchmarks.states import random_action, random_deal
+from bot.poker.betting import Betting
+from bot.poker.game import NO_LIMIT, TURN
+
+
+def main(
+    requests: Annotated[int, typer.Option(min=1)] = 5000,
+    cold: Annotated[bool, typer.Option(help="Also start once with an empty kernel cache.")] = True,
+    seed: int = 1,
+) -> None:
+    figures, targets = {}, {}
+    with tempfile.TemporaryDirectory() as cache:
+        variables = {"NUMBA_CACHE_DIR": cache} if cold else {}
+        with LocalServer(**variables) as first:
+            if cold:
+                figures["first_ready_s"] = round(first.ready_s, 1)
+                targets["first_ready_in_90_s"] = first.ready_s < 90
+        with LocalServer(**variables) as server:
+            time.sleep(1)
+            idle_mb = server.memory_mb()
+            times = blueprint_times(server, requests, random.Random(seed))
+    figures |= {"alive_s": round(server.alive_s, 1), "ready_s": round(server.ready_s, 1), "idle_mb": idle_mb}
+    figures |= {"requests": len(times), **{f"p{p}_ms": percentile(times, p) for p in (50, 99, 100)}}
+    report(
+        figures,
+        **targets,
+        ready_in_5_s=server.ready_s < 5,
+        idle_under_500_mb=idle_mb < 500,
+        p99_under_5_ms=percentile(times, 99) < 5,
+    )
+
+
+def blueprint_times(server: LocalServer, requests: int, rng: random.Random) -> list[float]:
+    """Round trips for one seat's decisions before the turn, in randomly played hands with off-tree bets."""
+    client, times = server.client(), []
+    while len(times) < requests:
+        deal, betting, seat = random_deal(rng), Betting.start(NO_LIMIT), rng.randrange(2)
+        hand_id = str(rng.getrandbits(48))
+        while not betting.is_over and betting.street < TURN:
+            if betting.actor == seat:
+                outcome = client.act(deal.view(betting, hand_id), 1000)
+                if outcome.decision is None or outcome.decision.source == "fallback":
+                    raise SystemExit("The server did not give a decision.")
+                if outcome.decision.source == "blueprint":
+                    times.append(outcome.ms)
+            betting = betting.after(random_action(rng, betting))
+    return times[:requests]
+
+
+if __name__ == "__main__":
+    typer.run(main)
