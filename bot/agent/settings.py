@@ -24,6 +24,7 @@ class BotSettings(BaseModel):
     seed: int | None = Field(None, description="Makes every draw repeatable, and so predictable.")
     secret: SecretStr | None = Field(None, description="Keys the draws. Give every replica the same one.")
     endgame: bool = Field(True, description="Solve the turn and river. Off: play the blueprint throughout.")
+    resolve: Literal["auto", "safe", "unsafe"] = Field("auto", description="When to use the resolve gadget.")
     translation: Mapping = Field("pseudo-harmonic", description="How an off-tree bet is read.")
     postprocess: Rule = Field("threshold", description="Applied to the blueprint's policy.")
     endgame_postprocess: Rule = Field("none", description="Applied to a solved policy.")

@@ -7,6 +7,7 @@ may come and go at any time: the leader waits only for tasks that have been take
 import numpy as np
 
 from bot.endgame.atomics import atomic_add, atomic_read, atomic_swap, yield_core
+from bot.endgame.deadline import has_passed
 from bot.endgame.layout import TRAIN, State
 from bot.endgame.vector import LANES, at, load, splat, store
 from bot.endgame.walk import walk
@@ -34,40 +35,55 @@ def _send(state: State, board: int, thread: int) -> None:
     walk(state, board, thread, 0, True)
 
 
-@hot_kernel
-def take_tasks(state: State, thread: int) -> None:
-    """Walk offered boards. The leader, thread 0, returns when none is left; a helper when it is unwanted."""
+@inner_kernel
+def _take_task(state: State, thread: int) -> bool:
+    """Walk one of the offered boards, if one is left."""
     offered = at(state.signals, _OFFERED)
-    while thread == 0 or atomic_read(at(state.signals, HELP_WANTED)):
-        task = atomic_add(offered, -1) - 1 if atomic_read(offered) > 0 else -1
-        if task < 0:
-            if thread == 0:
-                return
-            yield_core()
-            continue
-        board = state.boards[state.job[0].board].first_child + task
-        here = state.boards[board]
-        if here.street < RIVER:
-            _send(state, board, thread)
-            for child in range(here.first_child, here.first_child + here.child_count):
-                walk(state, child, thread, thread, False)
-        walk(state, board, thread, 0, False)
-        atomic_add(at(state.signals, _DONE), 1)
+    task = atomic_add(offered, -1) - 1 if atomic_read(offered) > 0 else -1
+    if task < 0:
+        return False
+    board = state.boards[state.job[0].board].first_child + task
+    here = state.boards[board]
+    if here.street < RIVER:
+        _send(state, board, thread)
+        for child in range(here.first_child, here.first_child + here.child_count):
+            walk(state, child, thread, thread, False)
+    walk(state, board, thread, 0, False)
+    atomic_add(at(state.signals, _DONE), 1)
+    return True
 
 
 @hot_kernel
-def run_pass(state: State) -> None:
-    """Do the job, from the reach in the leader's first sent row to the values in its first returned row."""
+def assist(state: State, thread: int) -> None:
+    """Take tasks for as long as help is wanted."""
+    while atomic_read(at(state.signals, HELP_WANTED)):
+        if not _take_task(state, thread):
+            yield_core()
+
+
+@hot_kernel
+def run_pass(state: State, deadline: Array) -> bool:
+    """Do the job, from the reach in the leader's first sent row to the values in its first returned row.
+
+    Gives False if the deadline came first. Boards that were done by then keep their extra update.
+    """
     top = state.job[0].board
     if state.boards[top].street < RIVER:
         _send(state, top, 0)
         tasks = state.boards[top].child_count
         atomic_swap(at(state.signals, _DONE), 0)
         atomic_swap(at(state.signals, _OFFERED), tasks)
-        take_tasks(state, 0)
-        while atomic_read(at(state.signals, _DONE)) < tasks:
+        while not has_passed(deadline) and _take_task(state, 0):
+            pass
+        untaken = max(0, atomic_swap(at(state.signals, _OFFERED), 0))
+        while atomic_read(at(state.signals, _DONE)) < tasks - untaken:
             yield_core()
+        if untaken:
+            for place in range(0, state.scratch.returned.size, LANES):
+                store(at(state.scratch.returned, 0), place, splat(0))
+            return False
     walk(state, top, 0, 0, False)
+    return True
 
 
 @inline_kernel
@@ -90,12 +106,16 @@ def _shrink_sums(state: State, starts: Array, progress: Array) -> None:
 
 
 @hot_kernel
-def iterate(state: State, starts: Array, gadget_seat: int, steps: Array, progress: Array) -> None:
-    """Run an iteration, of alternating updates, for each row of `steps` (see schedule.py)."""
+def iterate(
+    state: State, starts: Array, gadget_seat: int, steps: Array, progress: Array, deadline: Array
+) -> int:
+    """Run an iteration for each row of `steps` (see schedule.py) until the deadline, and give their number."""
     job, done = state.job[0], progress[0]
     reach, values = state.scratch.sent[0, 0], state.scratch.returned[0, 0]
     job.mode, job.board, state.entry_nodes[0] = TRAIN, 0, 0
     for step in range(len(steps)):
+        if has_passed(deadline):
+            return step
         done.weight *= steps[step, 2]
         done.total_weight += done.weight
         while done.total_weight > _LARGEST_SUM:
@@ -109,9 +129,11 @@ def iterate(state: State, starts: Array, gadget_seat: int, steps: Array, progres
                 reach[hand] *= _entering(other, hand)
                 other[SUM_IN, hand] += done.weight * _entering(other, hand)
             job.seat, job.weight = seat, done.weight / done.peak[1 - seat]
-            run_pass(state)
+            if not run_pass(state, deadline):
+                return step
             for hand in range(starts.shape[2] if gadget_seat == seat else 0):
                 gain, entering = values[hand] - own[PAYOFF, hand], _entering(own, hand)
                 for row, regret in ((REGRET_IN, (1 - entering) * gain), (REGRET_OUT, -entering * gain)):
                     keep = job.keep_positive if own[row, hand] > 0 else job.keep_negative
                     own[row, hand] = keep * own[row, hand] + regret
+    return len(steps)

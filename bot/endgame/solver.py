@@ -3,14 +3,15 @@
 import math
 import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
 from bot.endgame import passes, schedule
+from bot.endgame.bucketed import copy_tables
+from bot.endgame.deadline import Deadline
 from bot.endgame.endgame import Endgame
 from bot.endgame.layout import AVERAGE, BEST_RESPONSE, Layout, chip_unit
 from bot.endgame.vector import LANES, has_half_floats
@@ -21,6 +22,8 @@ from bot.poker.betting import CALL, Betting
 from bot.poker.cards import HAND_COUNT, live_hands, unblocked_weight
 from bot.poker.game import BOARD_SIZES, RIVER, Game
 from bot.poker.tree import DECISION, Menu, build_tree
+
+_NO_DEADLINE = Deadline()
 
 
 class Evaluation(NamedTuple):
@@ -69,18 +72,15 @@ class Solver:
             self._starts[gadget.seat, passes.PAYOFF] = self._listed(payoffs, 0, gadget.seat)
         self._progress = np.array([(1, 0, [weights.max() for weights in self._ranges])], passes.PROGRESS)
 
-    def iterate(self, count: int) -> None:
+    def iterate(self, count: int, deadline: Deadline = _NO_DEADLINE) -> None:
+        """Run this many iterations, or as many as end before the deadline."""
         gadget_seat = self.endgame.gadget.seat if self.endgame.gadget else -1
         steps = schedule.steps(self._algorithm, self.iterations, count)
         wall, cpu = time.perf_counter(), time.process_time()
-        if self.threads == 1:
-            passes.iterate(self._state, self._starts, gadget_seat, steps, self._progress)
-        else:
-            with self._helpers():
-                passes.iterate(self._state, self._starts, gadget_seat, steps, self._progress)
+        arguments = self._starts, gadget_seat, steps, self._progress, deadline.cell
+        self.iterations += self._lead(passes.iterate, *arguments)
         self.wall_s += time.perf_counter() - wall
         self.cpu_s += time.process_time() - cpu
-        self.iterations += count
 
     def solve(
         self,
@@ -120,12 +120,14 @@ class Solver:
 
     def strategy(self, node: int, cards: Sequence[int] = ()) -> Array:
         """The average strategy: a row for each of the 1,326 hands, uniform for those that never get here."""
-        board, names = self._locate(node, cards)
-        seat = int(self.endgame.tree.seat[node])
-        table = self._table(self._state.sums, node, board)
-        sums = self._by_hand(table.swapaxes(1, 2).reshape(-1, table.shape[1]), board, seat)[names]
-        sums[sums.sum(axis=1) == 0] = 1
-        return np.asarray(sums / sums.sum(axis=1, keepdims=True))
+        return _shares(self._read(self._state.sums, node, cards))
+
+    def policy(self, node: int, cards: Sequence[int] = ()) -> Array:
+        """The strategy to play. Hands that the average all but never brings here follow their regrets."""
+        seat = self.endgame.tree.seat[node]
+        current = _shares(np.maximum(self._read(self._state.regrets, node, cards), 0))
+        full_sum = self._progress["total_weight"] * self._ranges[seat] / self._ranges[seat].max()
+        return _shares(self._read(self._state.sums, node, cards) + 1e-4 * full_sum[:, None] * current)
 
     def ranges(self, node: int, cards: Sequence[int] = ()) -> tuple[Array, Array]:
         """Each seat's weights at the node. At the root they sum to 1, less what takes a gadget's payoff."""
@@ -167,6 +169,14 @@ class Solver:
             table[:] = listed[: len(table) * LANES].reshape(len(table), LANES, -1).swapaxes(1, 2)
         self._state.nodes["locked"][node] = True
 
+    def adopt(self, buckets: Callable[[tuple[int, ...]], Array], tables: Array, offsets: Array) -> None:
+        """Take a bucketed strategy as the average one, in order to evaluate it.
+
+        A node's table starts at its offset in `tables`, with a row of weights for each bucket.
+        """
+        by_board = np.array([buckets(cards) for cards in self._boards.cards], np.int64)
+        copy_tables(self._state, self.endgame.tree.street.astype(np.int64), by_board, tables, offsets)
+
     def _values(self, seat: int, mode: int, node: int, cards: Sequence[int], opponent: Array) -> Array:
         """Counterfactual values: each hand's net chips, summed over the opponent's weights."""
         state = self._state
@@ -175,8 +185,7 @@ class Solver:
         renamed[names] = opponent
         state.job[0], state.entry_nodes[0] = (mode, seat, board, 0, 0, 0), node
         state.scratch.sent[0, 0, : self._boards.width] = self._listed(renamed, board, 1 - seat)
-        with self._helpers():
-            passes.run_pass(state)
+        self._lead(passes.run_pass, _NO_DEADLINE.cell)
         values = self._by_hand(state.scratch.returned[0, 0], board, seat)[names] * self._unit
         held = (self._ranges[seat] > 0) & live_hands(cards)
         return np.asarray((values - self._stakes[node, seat] * unblocked_weight(opponent)) * held)
@@ -190,10 +199,13 @@ class Solver:
             raise InputError(f"this decision comes after {needed} more cards, not {len(cards)}")
         return cards[:needed]
 
-    def _locate(self, node: int, cards: Sequence[int]) -> tuple[int, Array]:
+    def _read(self, storage: Array, node: int, cards: Sequence[int]) -> Array:
         if self.endgame.tree.kind[node] != DECISION:
             raise InputError("nobody acts here: the hand is over")
-        return self._boards.find(self._dealt_by(node, cards))
+        board, names = self._boards.find(self._dealt_by(node, cards))
+        table = self._table(storage, node, board)
+        listed = table.swapaxes(1, 2).reshape(-1, table.shape[1])
+        return np.asarray(self._by_hand(listed, board, int(self.endgame.tree.seat[node]))[names])
 
     def _table(self, storage: Array, node: int, board: int) -> Array:
         """A view of a node's numbers, by vector of hands, action and lane."""
@@ -218,16 +230,19 @@ class Solver:
         by_hand[hands] = listed[: len(hands)]
         return by_hand
 
-    @contextmanager
-    def _helpers(self) -> Iterator[None]:
+    def _lead(self, kernel: Callable[..., int], *arguments: object) -> int:
+        """Run a kernel, while the other threads help."""
         state = self._state
-        count = min(self.threads, len(state.scratch.rows))
-        helpers = [threading.Thread(target=passes.take_tasks, args=(state, i)) for i in range(1, count)]
+        if self.threads == 1:
+            return kernel(state, *arguments)
+        helpers = []
         state.signals[passes.HELP_WANTED] = True
         try:
-            for helper in helpers:
+            for thread in range(1, min(self.threads, len(state.scratch.rows))):
+                helper = threading.Thread(target=passes.assist, args=(state, thread))
                 helper.start()
-            yield
+                helpers.append(helper)
+            return kernel(state, *arguments)
         finally:
             state.signals[passes.HELP_WANTED] = False
             for helper in helpers:
@@ -239,6 +254,11 @@ def iterations_to_check(done: int, reached_pct: float, target_pct: float) -> int
     # Exploitability seldom falls faster than the square of the iteration count.
     growth = math.sqrt(reached_pct / target_pct) if target_pct > 0 else 2
     return max(1, int(done * min(1, max(0.02, growth - 1))))
+
+
+def _shares(weights: Array) -> Array:
+    weights = weights + (weights.sum(axis=1, keepdims=True) == 0)
+    return np.asarray(weights / weights.sum(axis=1, keepdims=True))
 
 
 def _normalized(endgame: Endgame) -> tuple[Array, Array]:

@@ -98,6 +98,17 @@ class Tree(NamedTuple):
             node = int(self.first_child[node]) + offered.index(action)
         return node
 
+    def subtree(self, root: int) -> tuple["Tree", Array]:
+        """The tree from this node on, and where each of its nodes stands in the whole."""
+        kept = [root]
+        for node in kept:
+            kept += self.children(node)
+        nodes = np.sort(kept)
+        part = Tree(*(column[nodes] for column in self))
+        parent, first_child = (np.searchsorted(nodes, column) for column in (part.parent, part.first_child))
+        parent[0] = -1
+        return part._replace(parent=parent, first_child=first_child), nodes
+
 
 def build_tree(root: Betting, choices: Choices, max_nodes: int = 2_000_000) -> Tree:
     """Every line from `root` on. A later street's subtree stands once for all of the cards that may fall."""

@@ -1,0 +1,59 @@
+"""Choosing a tree that this machine can solve in the time allowed."""
+
+import statistics
+from collections import deque
+
+from bot.agent import menus
+from bot.poker.betting import Action, Betting
+from bot.poker.game import RIVER, TURN
+from bot.poker.tree import Tree
+
+LEAST_ITERATIONS = 12
+"""A solve that is cut off sooner plays worse than the blueprint."""
+
+# A richer tree must leave time for about this many iterations.
+_PLANNED_ITERATIONS = {TURN: 110, RIVER: 400}
+# What a solve costs before its first iteration, in iterations of the largest tree that is built.
+_SETUP_ITERATIONS = 8
+_RIVER_CARDS = 48
+# About 270 MB of solver storage.
+_MOST_WORK = 60_000
+
+
+def work(tree: Tree) -> int:
+    """The actions that one iteration updates, each for a whole range."""
+    boards = 1 + (_RIVER_CARDS - 1) * (tree.street > tree.street[0])
+    return int(tree.child_count @ boards)
+
+
+class Clock:
+    """This machine's speed, as the median of recent solves, so that it follows the load."""
+
+    def __init__(self) -> None:
+        self._samples = {street: deque([1.5e-6], maxlen=9) for street in (TURN, RIVER)}
+
+    def record(self, tree: Tree, iterations: int, core_seconds: float) -> None:
+        self._samples[int(tree.street[0])].append(core_seconds / iterations / work(tree))
+
+    def iteration_seconds(self, tree: Tree, threads: int = 1) -> float:
+        street = int(tree.street[0])
+        unit = statistics.median(tuple(self._samples[street]))
+        return unit * work(tree) / (threads if street == TURN else 1)
+
+    def choose(self, root: Betting, line: tuple[Action, ...], seconds: float, threads: int) -> Tree | None:
+        """The richest tree that converges in time, or None if even the leanest cannot."""
+        chosen = menus.live_tree(root, line, 0)
+        if self.iteration_seconds(chosen, threads) * (2 * LEAST_ITERATIONS + _SETUP_ITERATIONS) > seconds:
+            # Without solves there are no new samples, so a slow spell must fade by itself.
+            samples = self._samples[root.street]
+            samples.append(min(tuple(samples)))
+            return None
+        affordable = seconds / (_PLANNED_ITERATIONS[root.street] + _SETUP_ITERATIONS)
+        for level in menus.levels(root)[1:]:
+            if self.iteration_seconds(chosen, threads) > affordable:
+                break
+            tree = menus.live_tree(root, line, level)
+            if self.iteration_seconds(tree, threads) > affordable or work(tree) > _MOST_WORK:
+                break
+            chosen = tree
+        return chosen

@@ -1,0 +1,54 @@
+"""The turn and river choices of recent hands, bounded in bytes."""
+
+import threading
+from collections import OrderedDict
+from dataclasses import replace
+
+from bot.agent.choice import Choice
+from bot.endgame.solver import Solver
+
+# Both ranges, and the objects around them.
+_POSITION_BYTES = 25_000
+
+
+class HandCache:
+    """A request takes a hand's choices out while it works, so no two threads share a solver."""
+
+    def __init__(self, max_bytes: int) -> None:
+        self._max_bytes = max_bytes
+        self.size_bytes = 0
+        self._hands: OrderedDict[str, tuple[list[Choice], int]] = OrderedDict()
+        self._lock = threading.Lock()
+
+    def take(self, hand: str) -> list[Choice]:
+        with self._lock:
+            return self._remove(hand)
+
+    def put(self, hand: str, choices: list[Choice], keep_solver: bool) -> Solver | None:
+        """Keep the choices, at the cost of the oldest hands. Gives the last one's solver, if that is kept too."""
+        if not choices:
+            return None
+        solved = choices[-1].position.solved
+        kept = [replace(choice, position=replace(choice.position, solved=None)) for choice in choices]
+        size = sum(_POSITION_BYTES + choice.policy.nbytes for choice in choices)
+        solver = None
+        if keep_solver and solved and size + solved.solver.memory_bytes <= self._max_bytes:
+            solver, kept[-1] = solved.solver, choices[-1]
+            size += solver.memory_bytes
+        with self._lock:
+            self._remove(hand)
+            self._hands[hand] = kept, size
+            self.size_bytes += size
+            while self.size_bytes > self._max_bytes:
+                self._remove(next(iter(self._hands)))
+        return solver
+
+    def clear(self) -> None:
+        with self._lock:
+            self._hands.clear()
+            self.size_bytes = 0
+
+    def _remove(self, hand: str) -> list[Choice]:
+        choices, size = self._hands.pop(hand, ([], 0))
+        self.size_bytes -= size
+        return choices

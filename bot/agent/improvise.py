@@ -1,0 +1,50 @@
+"""Play by equity and pot odds, where the real hand has drifted too far from the blueprint's tree."""
+
+import numpy as np
+
+from bot.agent.equity import equity
+from bot.jit import Array
+from bot.poker.betting import CALL, FOLD, Action, Betting
+from bot.poker.cards import HAND_COUNT, live_hands
+from bot.poker.tree import all_in, sized_raise
+
+# With chips behind, a weak hand is often bet off the pot before it can realise its equity.
+_REALISED = 0.85
+_EQUITY_TO_BET, _EQUITY_TO_RAISE = 0.62, 0.75
+_BET_SIZE = 0.75
+_BLUFF_RATE = 0.15
+
+
+def improvised_policy(
+    betting: Betting, board: tuple[int, ...], opponent: Array, preflop_equity: Array
+) -> tuple[tuple[Action, ...], Array]:
+    share = equity(board, opponent, preflop_equity)
+    stack = betting.game.effective_stack
+    call_total = min(betting.call_total, stack)
+    price = (call_total - min(betting.spent[betting.actor], stack)) / (2 * call_total)
+    is_last_bet = len(board) == 5 or call_total == stack or betting.game.is_limit
+    folds = share * (1 if is_last_bet else _REALISED) < price
+    columns = {FOLD: folds, CALL: ~folds} if betting.to_call else {CALL: np.ones(HAND_COUNT, bool)}
+    if bet := sized_raise(betting, _BET_SIZE):
+        bet = all_in(betting) or bet if bet.total > stack / 2 else bet
+        columns[bet] = share > (_EQUITY_TO_RAISE if betting.raises else _EQUITY_TO_BET)
+        columns[CALL] = columns[CALL] & ~columns[bet]
+    return tuple(columns), np.column_stack(list(columns.values())).astype(float)
+
+
+def guessed_likelihood(
+    betting: Betting, action: Action, board: tuple[int, ...], weights: Array, preflop_equity: Array
+) -> Array:
+    """How likely each hand is to take an action that no strategy of ours describes.
+
+    Putting in x pots is read as the best 1 / (1 + x) of the range, with some bluffs.
+    """
+    put_in = min(max(action.total, betting.call_total), betting.game.effective_stack)
+    size = (put_in - betting.spent[betting.actor]) / betting.pot
+    if size <= 0:
+        return np.ones(HAND_COUNT)
+    share = max(1 / (1 + size), 0.04)
+    strongest_first = np.argsort(-equity(board, live_hands(board), preflop_equity), kind="stable")
+    stronger = np.empty(HAND_COUNT)
+    stronger[strongest_first] = np.cumsum(weights[strongest_first]) / weights.sum()
+    return np.asarray(np.clip(1.5 - stronger / share, _BLUFF_RATE * share, 1))

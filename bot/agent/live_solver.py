@@ -1,0 +1,146 @@
+"""Solving at the table: against the clock, on a fair share of the cores."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from bot.agent import menus
+from bot.agent.clock import LEAST_ITERATIONS, Clock
+from bot.agent.core_pool import CorePool
+from bot.agent.position import Position, Solved
+from bot.agent.safety import SAFE_BY_DEFAULT, point_of, pose
+from bot.agent.settings import BotSettings
+from bot.cores import available_cores
+from bot.endgame.deadline import Deadline
+from bot.endgame.solver import Solver, iterations_to_check
+from bot.poker.betting import Action
+from bot.poker.game import RIVER, TURN
+
+# Exploitability, in percent of the pot, at which a solve stops before its time is up.
+_ACCURATE_ENOUGH = {TURN: 0.4, RIVER: 0.15}
+# A solution says little about a line that it reaches less often than this, so that line is solved anew.
+_WELL_REACHED = 0.02
+# Borrowed cores are given back, and the queue is looked at, this often.
+_SLICE_SECONDS = 0.025
+# Kept back for reading the solution and for the scheduler's whims.
+_RESERVE_SECONDS, _RESERVE_SHARE = 0.004, 0.03
+_SHORTEST_SOLVE_SECONDS = 0.003
+
+
+class Result(NamedTuple):
+    root: Solved
+    method: str
+    exploitability_pct: float | None
+
+
+class LiveSolver:
+    def __init__(self, settings: BotSettings) -> None:
+        self._settings = settings
+        self._cores = CorePool(settings.threads or available_cores())
+        self._clock = Clock()
+
+    def solve(self, root: Position, seat: int, line: tuple[Action, ...], seconds: float) -> Result | None:
+        """A solution from `root` that has the real actions in `line`, or None if there is no time for one."""
+        if self._settings.iterations:
+            return self._solve_by_count(root, seat, line, self._settings.iterations)
+        seconds = seconds * (1 - _RESERVE_SHARE) - _RESERVE_SECONDS
+        deadline = Deadline(seconds)
+        earlier = root.solved if _covers(root, line) else None
+        if seconds > _SHORTEST_SOLVE_SECONDS:
+            with self._cores.claim(patience=0.9 * seconds) as granted:
+                if granted and earlier:
+                    return Result(earlier, "earlier solve", self._improve(earlier.solver, seconds, deadline))
+                if granted:
+                    return self._solve_in_time(root, seat, line, seconds, deadline)
+        return earlier and Result(earlier, "earlier solve", None)
+
+    def _solve_by_count(self, root: Position, seat: int, line: tuple[Action, ...], count: int) -> Result:
+        if root.solved and _covers(root, line):
+            return Result(root.solved, "earlier solve", None)
+        level = min(menus.STANDARD_LEVEL, menus.levels(root.betting)[-1])
+        # One thread, because threads add up their values in an order that varies.
+        solver = Solver(pose(root, seat, menus.live_tree(root.betting, line, level), self._is_safe(root)))
+        solver.iterate(count)
+        return Result(Solved(solver), _method(root, solver), solver.exploitability_pct())
+
+    def _solve_in_time(
+        self, root: Position, seat: int, line: tuple[Action, ...], seconds: float, deadline: Deadline
+    ) -> Result | None:
+        threads = max(1, self._cores.count // self._cores.demand)
+        planned = min(deadline.seconds_left, self._fair_share(seconds))
+        tree = self._clock.choose(root.betting, line, planned, threads)
+        if tree is None:
+            return None
+        solver = Solver(pose(root, seat, tree, self._is_safe(root)), threads=self._cores.count)
+        exploitability = self._improve(solver, seconds, deadline)
+        if solver.iterations < LEAST_ITERATIONS and (exploitability or math.inf) > 1:
+            return None
+        return Result(Solved(solver), _method(root, solver), exploitability)
+
+    def _improve(self, solver: Solver, seconds: float, deadline: Deadline) -> float | None:
+        """Iterate until accurate enough, out of time, or past a fair share of it. Gives the exploitability."""
+        tree = solver.endgame.tree
+        target, time_at_start = _ACCURATE_ENOUGH[int(tree.street[0])], deadline.seconds_left
+        next_check, done_before = solver.iterations or 2 * LEAST_ITERATIONS, solver.iterations
+        reached, core_seconds = None, 0.0
+        while True:
+            with self._threads(solver):
+                pace = self._clock.iteration_seconds(tree, solver.threads)
+                # The last best response takes about as long as an iteration.
+                left = deadline.seconds_left - 2 * pace
+                is_crowded_out = time_at_start - deadline.seconds_left > self._fair_share(seconds)
+                is_last = left < pace or is_crowded_out and solver.iterations >= 2 * LEAST_ITERATIONS
+                if (is_last or solver.iterations >= next_check) and deadline.seconds_left > pace:
+                    reached = solver.exploitability_pct()
+                    if not reached > target:
+                        break
+                    next_check += max(
+                        iterations_to_check(solver.iterations, reached, target), next_check // 8
+                    )
+                if is_last:
+                    break
+                count = min(next_check - solver.iterations, math.ceil(_SLICE_SECONDS / pace))
+                wall_before = solver.wall_s
+                solver.iterate(count, Deadline(deadline.seconds_left - 2 * pace))
+                core_seconds += (solver.wall_s - wall_before) * solver.threads
+        if solver.iterations > done_before:
+            self._clock.record(tree, solver.iterations - done_before, core_seconds)
+        return reached
+
+    @contextmanager
+    def _threads(self, solver: Solver) -> Iterator[None]:
+        is_turn = solver.endgame.tree.street[0] == TURN
+        with self._cores.borrow(self._cores.count - 1 if is_turn else 0) as borrowed:
+            solver.threads = 1 + borrowed
+            try:
+                yield
+            finally:
+                solver.threads = 1
+
+    def _fair_share(self, seconds: float) -> float:
+        """The time that each solve may take if all of those in line are to have a turn."""
+        rounds = self._cores.demand / self._cores.count
+        return seconds if rounds <= 1 else 0.7 * seconds / math.ceil(rounds)
+
+    def _is_safe(self, root: Position) -> bool:
+        choice = self._settings.resolve
+        return SAFE_BY_DEFAULT[point_of(root)] if choice == "auto" else choice == "safe"
+
+
+def _covers(root: Position, line: tuple[Action, ...]) -> bool:
+    """Whether a solution of this street has the line, and takes it often enough to be trusted there."""
+    solved, betting = root.solved, root.betting
+    if solved is None or solved.dealt(root.board):
+        return False
+    for action in line:
+        if (solved := solved.after(betting, action)) is None:
+            return False
+        betting = betting.after(action)
+    at_root, here = solved.solver.ranges(0), solved.solver.ranges(solved.node)
+    return all(here[seat].sum() >= _WELL_REACHED * at_root[seat].sum() for seat in (0, 1))
+
+
+def _method(root: Position, solver: Solver) -> str:
+    safety = "safe " if solver.endgame.gadget else ""
+    return f"{safety}{point_of(root)} solve"

@@ -1,0 +1,70 @@
+"""The betting trees for live solving, from the leanest to the richest."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+from bot.poker.betting import Action, Betting
+from bot.poker.game import TURN
+from bot.poker.tree import Menu, Tree, all_in, build_tree
+
+Sizes = tuple[tuple[float, ...], ...]
+"""Pot fractions for a bet, a raise, and so on. After the last list only all-in is left."""
+
+_RIVER: tuple[Sizes, ...] = (
+    ((0.75,),),
+    ((0.5, 1), (1,)),
+    ((0.33, 0.75, 1.5), (0.8,), (0.8,)),
+    ((0.25, 0.5, 1, 2), (0.6, 1.25), (0.8,)),
+    ((0.15, 0.33, 0.66, 1, 1.5, 2.5), (0.5, 1, 2), (0.8,)),
+    ((0.1, 0.25, 0.4, 0.6, 0.8, 1.1, 1.5, 2.5, 4), (0.4, 0.7, 1.2, 2), (0.6, 1.2), (0.8,)),
+)
+
+# The river's sizes matter less to a turn solve, since the river is solved again when it comes.
+_TURN_AND_RIVER: tuple[tuple[Sizes, Sizes], ...] = (
+    (((0.75,),), ((0.75,),)),
+    (((0.75,), (1,)), ((0.75,),)),
+    (((0.5, 1), (1,)), ((0.75,),)),
+    (((0.5, 1), (1,)), ((0.75,), (1,))),
+    (((0.33, 0.75, 1.5), (0.8,)), ((0.75,), (1,))),
+    (((0.33, 0.75, 1.5), (0.8,), (0.8,)), ((0.5, 1.25), (1,))),
+    (((0.25, 0.5, 1, 2), (0.6, 1.25), (0.8,)), ((0.33, 0.75, 1.5), (1,))),
+)
+
+STANDARD_LEVEL = 2
+"""For solves that count iterations, and so may not look at the clock."""
+
+
+def levels(root: Betting) -> range:
+    if root.game.is_limit:
+        return range(1)
+    return range(len(_TURN_AND_RIVER if root.street == TURN else _RIVER))
+
+
+def bet_sizes(street: int, level: int) -> tuple[float, ...]:
+    return _TURN_AND_RIVER[level][0][0] if street == TURN else _RIVER[level][0]
+
+
+def effective(betting: Betting, action: Action) -> Action:
+    """The action as trees have it: a raise past the shorter stack is all-in."""
+    largest = all_in(betting)
+    return largest if largest and action.total > largest.total else action
+
+
+@lru_cache(maxsize=64)
+def live_tree(root: Betting, line: tuple[Action, ...], level: int) -> Tree:
+    """The tree of this level, with the real actions in `line` added to it."""
+    turn, river = _TURN_AND_RIVER[level] if root.street == TURN else ((), _RIVER[level])
+    menu = Menu(((), (), (*turn, ()), (*river, ())), commitment=0.8)
+    real, state = {}, root
+    for action in line:
+        real[state.streets[root.street :]] = action = effective(state, action)
+        state = state.after(action)
+
+    def choices(betting: Betting) -> Sequence[Action]:
+        offered = menu(betting)
+        action = real.get(betting.streets[root.street :])
+        if action is None or action in offered:
+            return offered
+        return sorted([*offered, action], key=lambda choice: (choice.kind != "fold", choice.total))
+
+    return build_tree(root, choices)
