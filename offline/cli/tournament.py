@@ -43,6 +43,7 @@ def tournament(
     if saved.pairings:
         stderr.print(f"Resuming from {state}. Matches left to play: {len(event.pending)}")
     advice = "Run the same command to resume." if state else "With --state FILE, a tournament can resume."
+    detailed = [match.result for match in event.pending] if report else []
     result = event.play(lambda match: playing.play_with_progress(match, advice))
     if as_json:
         print_json(tournament_json(result))
@@ -51,4 +52,4 @@ def tournament(
     if report:
         from offline.evaluation.report import write_tournament_report
 
-        write_tournament_report(result, report)
+        write_tournament_report(result, report, detailed)

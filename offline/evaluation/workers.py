@@ -51,8 +51,8 @@ def play_tables(schedule: Schedule, tables: int) -> Generator[PlayedHand, None, 
                 yield from message
     finally:
         for reader, process in workers.items():
-            reader.close()
             process.terminate()
+            reader.close()
         for process in workers.values():
             process.join(_STOP_SECONDS)
             process.kill()
@@ -75,9 +75,17 @@ def _work(schedule: Schedule, table: int, tables: int, parent: Connection) -> No
     signal.signal(signal.SIGINT, lambda *_: None)
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(128 + signal.SIGTERM))
     signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGINT})
+    try:
+        _send_hands(schedule.play(table, tables), parent)
+    finally:
+        # Nothing is left to stop, and an exception during Python's shutdown would print a traceback.
+        signal.signal(signal.SIGTERM, signal.SIG_IGN)
+
+
+def _send_hands(hands: Generator[PlayedHand, None, None], parent: Connection) -> None:
     batch: list[PlayedHand] = []
     sent_at = 0.0
-    with contextlib.suppress(BrokenPipeError), contextlib.closing(schedule.play(table, tables)) as hands:
+    with contextlib.suppress(BrokenPipeError), contextlib.closing(hands):
         try:
             for played in hands:
                 batch.append(played)
