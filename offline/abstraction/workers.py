@@ -1,8 +1,7 @@
 """Threads and progress bars for long jobs. Kernels release the GIL, so threads use every core."""
 
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field
+from concurrent.futures import ThreadPoolExecutor, wait
 from typing import TypeVar
 
 from rich.progress import Progress
@@ -10,17 +9,18 @@ from rich.progress import Progress
 Result = TypeVar("Result")
 
 
-@dataclass(frozen=True)
 class Workers:
-    threads: int = 1
-    progress: Progress = field(default_factory=lambda: Progress(disable=True))
+    def __init__(self, threads: int = 1, progress: Progress | None = None) -> None:
+        self.threads, self.progress = threads, progress or Progress(disable=True)
+        self._pool = ThreadPoolExecutor(threads)
 
     def map(self, work: Callable[[slice], Result], count: int, step: int, label: str = "") -> list[Result]:
         """Call `work` on each run of `step` items out of `count`. A job with a label gets a bar."""
-        parts = [slice(start, min(start + step, count)) for start in range(0, count, step)]
-        pool = ThreadPoolExecutor(self.threads)
+        jobs = []
         try:
-            results = pool.map(work, parts)
-            return list(self.progress.track(results, len(parts), description=label) if label else results)
+            for start in range(0, count, step):
+                jobs.append(self._pool.submit(work, slice(start, min(start + step, count))))
+            return [job.result() for job in (self.progress.track(jobs, description=label) if label else jobs)]
         finally:
-            pool.shutdown(cancel_futures=True)
+            # After Ctrl-C, nothing may still be writing while the caller saves its state.
+            wait([job for job in jobs if not job.cancel()])

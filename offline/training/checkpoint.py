@@ -10,7 +10,6 @@ from bot.blueprint.bundle import naming_damage
 from bot.blueprint.manifest import ArrayFile, Effort
 from bot.errors import InputError
 from bot.files import atomic_writer
-from offline.training.mccfr import REGRET
 from offline.training.recipe import Recipe
 from offline.training.trainer import Trainer
 
@@ -42,7 +41,7 @@ def save_checkpoint(path: Path, trainer: Trainer, header: Header) -> None:
             file,
             format_version=FORMAT_VERSION,
             header=header.model_dump_json(),
-            regrets=trainer.cells[:, REGRET],
+            regrets=trainer.cells["regret"],
             average=trainer.average,
         )
 
@@ -63,7 +62,7 @@ def resume(path: Path, trainer: Trainer, recipe: Recipe) -> Header:
                     f"{path} belongs to another recipe, whose [{table}] differs: "
                     "choose another --out, or delete it to start afresh"
                 )
-        trainer.cells[:, REGRET] = arrays["regrets"]
+        trainer.cells["regret"] = arrays["regrets"]
         trainer.average[:] = arrays["average"]
     trainer.effort = header.effort
     return header

@@ -21,6 +21,8 @@ _NODE = np.dtype(
         ("children", "u4"),  # Its first child that is a decision.
         ("fold_stake", "f4"),
         ("call_stake", "f4"),
+        ("turn", "u2"),  # Shared by decisions of one street that follow as many of the same seat's.
+        ("street", "u1"),
         ("block", "u1"),  # 2 * street + seat
         ("actions", "u1"),
         ("folds", "u1"),  # 1 if the first action is a fold.
@@ -46,6 +48,8 @@ class Layout(NamedTuple):
             raise InputError(f"a decision has more than {_MAX_ACTIONS} actions: use fewer sizes")
         nodes = np.zeros(len(first), _NODE)
         nodes["actions"] = actions
+        nodes["turn"] = _turns(tree, is_decision)
+        nodes["street"] = tree.street[is_decision]
         nodes["block"] = (2 * tree.street + tree.seat)[is_decision]
         nodes["folds"] = tree.kind[first] == FOLDED
         nodes["endings"] = np.bincount(tree.parent[~is_decision], minlength=tree.size)[is_decision]
@@ -72,3 +76,11 @@ class Layout(NamedTuple):
         block, column = int(node["block"]), int(node["column"])
         runs = cells[self.starts[block] : self.starts[block + 1]].reshape(-1, self.widths[block])
         return runs[:, column : column + int(node["actions"])]
+
+
+def _turns(tree: Tree, is_decision: Array) -> Array:
+    depth = np.zeros(tree.size, np.int64)
+    for node in np.flatnonzero(tree.street == tree.street[tree.parent]).tolist():
+        depth[node] = depth[tree.parent[node]] + 1 if node else 0
+    # Seats alternate, so no seat meets the same number twice in one hand.
+    return np.unique((tree.street * tree.size + depth // 2)[is_decision], return_inverse=True)[1]

@@ -1,7 +1,8 @@
-"""External-sampling Monte Carlo CFR (Lanctot et al., 2009), with Pluribus's regret pruning.
+"""External-sampling Monte Carlo CFR (Lanctot et al., 2009), with regret pruning.
 
-The cost is in cache misses, so the walk is breadth first and several traversals share it: a node's cells
-are prefetched when it joins a queue, and have arrived when it leaves. Threads share the cells without locks.
+The cost is in cache misses and mispredicted branches. So several traversals go down the tree together, a
+level at a time, and a level's cells are all prefetched before any is used. Threads share them without locks.
+Indices are unsigned, which spares numba's test for negative ones.
 """
 
 from typing import Any, NamedTuple
@@ -14,36 +15,21 @@ from numba.extending import intrinsic
 
 from bot.jit import Array, hot_kernel, inline_kernel
 from offline.training.layout import Layout
+from offline.training.scratch import DEALS_AT_ONCE, Scratch
 
-REGRET, VISITS = 0, 1
-"""The columns of the cells."""
+CELL = np.dtype([("regret", "f4"), ("played", "f4")], align=True)
 
-_DEALS_AT_ONCE = 4
-_PRUNED_SHARE = 0.95
-_TREMBLE_RATE = 0.02
-_OWN, _OTHER, _OUTCOMES = range(3)
+_REVISIT_RATE, _PRUNE_MARGIN = np.float32(0.05), np.float32(10)
+_TREMBLE_RATE = np.float32(0.02)
 _TINY = np.float32(1e-12)
 """Stands in for regrets up to zero, so that a row without a positive one plays evenly."""
-
-_VISIT = np.dtype(
-    [
-        ("node", "u4"),
-        ("cell", "u4"),
-        ("lane", "u4"),  # 2 * deal + the seat that learns
-        ("result", "u4"),  # The outcome that receives this node's value.
-        ("outcomes", "u4"),  # The first of its own actions' outcomes.
-        ("weight", "f4"),
-    ],
-    align=True,
-)
-_OUTCOME = np.dtype([("probability", "f4"), ("value", "f4")], align=True)
 
 
 class Deals(NamedTuple):
     buckets: Array
     """[deal, seat, street]"""
     edges: Array
-    """[deal, street]: seat 0's expected result, from -1 to 1, of a showdown agreed on that street."""
+    """[deal, street]: seat 0's expected result of a showdown, from -1 to 1, given the cards so far."""
 
 
 class Step(NamedTuple):
@@ -54,139 +40,147 @@ class Step(NamedTuple):
     tremble: np.float32
 
 
-class Scratch(NamedTuple):
-    """One thread's working memory."""
-
-    queues: Array
-    outcomes: Array
-    lengths: Array
-    runs: Array
-    edges: Array
-    limits: Array
-    random: Array
-
-    @classmethod
-    def of(cls, layout: Layout) -> "Scratch":
-        lanes, blocks = 2 * _DEALS_AT_ONCE, len(layout.widths)
-        return cls(
-            queues=np.zeros((2, lanes * len(layout.nodes)), _VISIT),
-            outcomes=np.zeros(1 + lanes * layout.widths.sum(), _OUTCOME),
-            lengths=np.zeros(3, np.uint64),
-            runs=np.zeros((lanes, blocks), np.uint32),
-            edges=np.zeros((lanes, blocks // 2), np.float32),
-            limits=np.zeros(lanes, np.float32),
-            random=np.zeros(1, np.uint64),
-        )
+class _Walk(NamedTuple):
+    nodes: Array
+    cells: Array
+    step: Step
+    scratch: Scratch
 
 
 @hot_kernel
 def iterate(layout: Layout, cells: Array, deals: Deals, step: Step, scratch: Scratch) -> None:
     """Traverse each deal once for each seat."""
-    lengths = scratch.lengths
-    for first in range(0, len(deals.edges), _DEALS_AT_ONCE):
-        # Outcome 0 takes the values that nobody needs.
-        lengths[_OWN], lengths[_OTHER], lengths[_OUTCOMES] = 0, 0, 1
-        for lane in range(2 * min(_DEALS_AT_ONCE, len(deals.edges) - first)):
-            deal = first + lane // 2
-            for block in range(len(layout.widths)):
-                bucket = deals.buckets[deal, block & 1, block >> 1]
-                scratch.runs[lane, block] = layout.starts[block] + bucket * layout.widths[block]
-                scratch.edges[lane, block >> 1] = deals.edges[deal, block >> 1] * (1 - 2 * (lane & 1))
-            scratch.limits[lane] = step.prune_below if _draw(scratch) < _PRUNED_SHARE else -np.inf
-            _enqueue(layout, cells, scratch, 0, lane, 0, step.weight)
-        own = other = 0
-        while own < np.int64(lengths[_OWN]) or other < np.int64(lengths[_OTHER]):
-            while own < np.int64(lengths[_OWN]):
-                _try_every_action(layout, cells, scratch, scratch.queues[_OWN, np.uint64(own)])
-                own += 1
-            while other < np.int64(lengths[_OTHER]):
-                _sample_action(layout, cells, step, scratch, scratch.queues[_OTHER, np.uint64(other)])
-                other += 1
+    walk, visits = _Walk(layout.nodes, cells, step, scratch), scratch.visits
+    for first in range(0, len(deals.edges), DEALS_AT_ONCE):
+        arrived, own, outcomes = 2 * min(DEALS_AT_ONCE, len(deals.edges) - first), 0, 1
+        for lane in range(arrived):
+            _start(walk, layout, deals, first + lane // 2, lane)
+        while arrived:
+            done, other = own, len(visits)
+            for index in range(arrived):
+                own, other = _admit(walk, scratch.arrivals[index], own, other)
+            arrived = 0
+            for index in range(done, own):
+                arrived, outcomes = _try_every_action(walk, visits[np.uint64(index)], arrived, outcomes)
+            for index in range(len(visits) - 1, other - 1, -1):
+                arrived = _sample_action(walk, visits[np.uint64(index)], arrived)
         for index in range(own - 1, -1, -1):
-            _update_regrets(layout, cells, scratch, scratch.queues[_OWN, np.uint64(index)])
+            _update_regrets(walk, visits[np.uint64(index)])
 
 
 @inline_kernel
-def _enqueue(
-    layout: Layout, cells: Array, scratch: Scratch, decision: int, lane: int, result: int, weight: Any
-) -> None:
-    node = layout.nodes[np.uint64(decision)]
-    cell = scratch.runs[np.uint64(lane), node.block] + node.column
-    _prefetch(cells.ctypes.data + 8 * np.int64(cell))
-    _prefetch(cells.ctypes.data + 8 * np.int64(cell + node.actions) - 1)
-    queue = np.uint64((np.int64(node.block) ^ np.int64(lane)) & 1)
-    visit = scratch.queues[queue, scratch.lengths[queue]]
-    scratch.lengths[queue] += np.uint64(1)
-    visit.node, visit.cell, visit.lane, visit.result, visit.weight = decision, cell, lane, result, weight
+def _start(walk: _Walk, layout: Layout, deals: Deals, deal: int, lane: int) -> None:
+    scratch, root = walk.scratch, walk.scratch.arrivals[lane]
+    for block in range(len(layout.widths)):
+        bucket = deals.buckets[deal, block & 1, block >> 1]
+        scratch.runs[lane, block] = layout.starts[block] + bucket * layout.widths[block]
+        scratch.edges[lane, block >> 1] = deals.edges[deal, block >> 1] * (1 - 2 * (lane & 1))
+    for turn in range(scratch.draws.shape[1]):
+        scratch.draws[lane, turn] = _draw(scratch)
+    root.node, root.lane, root.result, root.weight = 0, lane, 0, walk.step.weight
+    root.edge, root.luck = scratch.edges[lane, 0], 0
 
 
 @inline_kernel
-def _try_every_action(layout: Layout, cells: Array, scratch: Scratch, visit: Any) -> None:
-    node, cell, lane, weight = layout.nodes[visit.node], visit.cell, visit.lane, visit.weight
-    first, folds, endings = scratch.lengths[_OUTCOMES], node.folds, node.endings
-    visit.outcomes = first
-    scratch.lengths[_OUTCOMES] = first + node.actions
+def _admit(walk: _Walk, arrival: Any, own: int, other: int) -> tuple[int, int]:
+    node, lane, scratch = walk.nodes[arrival.node], arrival.lane, walk.scratch
+    cell, edge = scratch.runs[lane, node.block] + node.column, scratch.edges[lane, node.street]
+    _prefetch(walk.cells, cell)
+    _prefetch(walk.cells, cell + node.actions)
+    is_other = np.int64(node.block ^ lane) & 1
+    visit = scratch.visits[np.uint64(own + is_other * (other - 1 - own))]
+    visit.node, visit.lane, visit.result, visit.weight = arrival.node, lane, arrival.result, arrival.weight
+    # What a new card does to the share of the pot averages zero. Taking it off each value only removes noise.
+    visit.cell, visit.edge, visit.luck = cell, edge, arrival.luck + node.call_stake * (edge - arrival.edge)
+    return own + 1 - is_other, other - is_other
+
+
+@inline_kernel
+def _follow(walk: _Walk, visit: Any, place: int, child: int, result: int, weight: Any) -> None:
+    """Write an arrival. It only counts if the caller moves on from `place`, which needs no branch."""
+    arrival = walk.scratch.arrivals[np.uint64(place)]
+    arrival.node, arrival.lane, arrival.result, arrival.weight = child, visit.lane, result, weight
+    arrival.edge, arrival.luck = visit.edge, visit.luck
+    _prefetch(walk.nodes, child)
+
+
+@inline_kernel
+def _try_every_action(walk: _Walk, visit: Any, arrived: int, first: int) -> tuple[int, int]:
+    node, cells, outcomes = walk.nodes[visit.node], walk.cells, walk.scratch.outcomes
+    cell, actions, endings = np.int64(visit.cell), np.int64(node.actions), np.int64(node.endings)
+    visit.outcomes, weight, children = first, visit.weight, np.int64(node.children) - endings
     # Where these two actions do not end the hand, their children overwrite the values.
-    scratch.outcomes[first].value = -node.fold_stake
-    scratch.outcomes[first + folds].value = node.call_stake * scratch.edges[lane, node.block >> 1]
-    for action in range(node.actions):
-        scratch.outcomes[first + action].probability = max(cells[cell + action, REGRET], _TINY)
-    limit = scratch.limits[lane] if node.block < len(layout.widths) - 2 else np.float32(-np.inf)
-    for action in range(endings, node.actions):
-        if cells[cell + action, REGRET] < limit:
-            scratch.outcomes[first + action].probability = 0
-        else:
-            _enqueue(layout, cells, scratch, node.children + action - endings, lane, first + action, weight)
+    outcomes[np.uint64(first)].value = -node.fold_stake - visit.luck
+    outcomes[np.uint64(first + node.folds)].value = node.call_stake * visit.edge - visit.luck
+    total, lowest, place = np.float32(0), np.float32(0), arrived
+    for action in range(actions):
+        regret, outcome = cells[cell + action].regret, outcomes[np.uint64(first + action)]
+        outcome.share, outcome.weight = max(regret, _TINY), weight
+        total, lowest = total + max(regret, _TINY), min(lowest, regret)
+        _follow(walk, visit, place, children + action, first + action, weight)
+        place += action >= endings
+    # Positive regrets grow with a row's sampling noise, so the margin spares actions that were only unlucky.
+    limit = walk.step.prune_below - _PRUNE_MARGIN * total
+    if (lowest < limit) & (node.street + 1 < walk.scratch.edges.shape[1]):
+        place = arrived
+        for action in range(endings, actions):
+            outcome = outcomes[np.uint64(first + action)]
+            if cells[cell + action].regret < limit:
+                # A rare visit counts for all of the skipped ones. Without that, Leduc poker diverges.
+                is_revisited = _draw(walk.scratch) < _REVISIT_RATE
+                outcome.share, outcome.weight = 0, is_revisited * weight / _REVISIT_RATE
+            _follow(walk, visit, place, children + action, first + action, outcome.weight)
+            place += outcome.weight > 0
+    return place, first + actions
 
 
 @inline_kernel
-def _sample_action(layout: Layout, cells: Array, step: Step, scratch: Scratch, visit: Any) -> None:
-    node, cell, lane, weight = layout.nodes[visit.node], visit.cell, visit.lane, visit.weight
-    actions, endings = np.int64(node.actions), np.int64(node.endings)
-    total = np.float32(0)
-    for action in range(node.actions):
-        total += max(cells[cell + action, REGRET], _TINY)
-    scale, left, chosen = weight / total, _draw(scratch) * total, 0
-    for action in range(node.actions):
-        share = max(cells[cell + action, REGRET], _TINY)
-        cells[cell + action, VISITS] += scale * share
+def _sample_action(walk: _Walk, visit: Any, arrived: int) -> int:
+    node, cells, scratch = walk.nodes[visit.node], walk.cells, walk.scratch
+    cell, actions, endings = np.int64(visit.cell), np.int64(node.actions), np.int64(node.endings)
+    children, total = np.int64(node.children) - endings, np.float32(0)
+    for action in range(actions):
+        total += max(cells[cell + action].regret, _TINY)
+    # Sibling lines share a draw, so that the learner's actions are compared against like replies.
+    scale, left, chosen = visit.weight / total, scratch.draws[visit.lane, node.turn] * total, 0
+    for action in range(actions):
+        share = max(cells[cell + action].regret, _TINY)
+        cells[cell + action].played += scale * share
         left -= share
         chosen += left >= 0
     chosen = min(chosen, actions - 1)
-    if chosen >= endings:
-        _enqueue(
-            layout, cells, scratch, np.int64(node.children) + chosen - endings, lane, visit.result, weight
-        )
-    else:
-        # The mean over both ways to end the hand has less variance than the one that was drawn.
-        fold = max(cells[cell, REGRET], _TINY) * np.float32(node.folds)
-        call = max(cells[cell + node.folds, REGRET], _TINY) * np.float32(node.endings > node.folds)
-        showdown = node.call_stake * scratch.edges[lane, node.block >> 1]
-        scratch.outcomes[visit.result].value = (fold * node.fold_stake + call * showdown) / (fold + call)
+    # If the hand ends here, the mean over both ways to end it has less variance than the one that was drawn.
+    fold = max(cells[cell].regret, _TINY) * np.float32(node.folds)
+    call = max(cells[cell + node.folds].regret, _TINY) * np.float32(
+        (node.endings > node.folds) | (node.endings == 0)
+    )
+    ending = (fold * node.fold_stake + call * node.call_stake * visit.edge) / (fold + call)
+    scratch.outcomes[visit.result].value = ending - visit.luck
+    _follow(walk, visit, arrived, children + chosen, np.int64(visit.result), visit.weight)
+    arrived += chosen >= endings
     # Replies to a line that the opponent has dropped would stay as they were early on. So now and then a
     # second line is followed too, with little weight, and its value is thrown away.
     draw = _draw(scratch)
-    if draw < _TREMBLE_RATE and step.tremble > 0:
+    if draw < _TREMBLE_RATE:
         stray = min(np.int64(draw / _TREMBLE_RATE * actions), actions - 1)
-        if stray >= endings and stray != chosen:
-            weight = np.float32(weight * step.tremble / _TREMBLE_RATE)
-            _enqueue(layout, cells, scratch, np.int64(node.children) + stray - endings, lane, 0, weight)
+        weight = visit.weight * walk.step.tremble / _TREMBLE_RATE
+        _follow(walk, visit, arrived, children + stray, np.int64(0), weight)
+        arrived += stray >= endings and stray != chosen and weight > 0
+    return arrived
 
 
 @inline_kernel
-def _update_regrets(layout: Layout, cells: Array, scratch: Scratch, visit: Any) -> None:
-    actions, cell, first = layout.nodes[visit.node].actions, visit.cell, visit.outcomes
-    value, total = np.float32(0), _TINY * _TINY
+def _update_regrets(walk: _Walk, visit: Any) -> None:
+    outcomes, cell, first = walk.scratch.outcomes, np.int64(visit.cell), np.int64(visit.outcomes)
+    actions, value, total = np.int64(walk.nodes[visit.node].actions), np.float32(0), _TINY * _TINY
     for action in range(actions):
-        outcome = scratch.outcomes[first + action]
-        value += outcome.probability * outcome.value
-        total += outcome.probability
+        value += outcomes[first + action].share * outcomes[first + action].value
+        total += outcomes[first + action].share
     value /= total
-    scratch.outcomes[visit.result].value = value
+    outcomes[visit.result].value = value
     for action in range(actions):
-        outcome = scratch.outcomes[first + action]
-        gain = outcome.value - value if outcome.probability > 0 else np.float32(0)
-        cells[cell + action, REGRET] += visit.weight * gain
+        outcome = outcomes[first + action]
+        walk.cells[cell + action].regret += outcome.weight * (outcome.value - value)
 
 
 @inline_kernel
@@ -198,11 +192,14 @@ def _draw(scratch: Scratch) -> np.float32:
 
 
 @intrinsic  # type: ignore[untyped-decorator]
-def _prefetch(_context: Any, address: Any) -> Any:
-    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> None:
+def _prefetch(_: Any, records: Any, index: Any) -> Any:
+    """Start to load an item. An index outside the array is harmless."""
+
+    def write(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        item = builder.gep(context.make_array(records)(context, builder, args[0]).data, [args[1]])
         flag, pointer = ir.IntType(32), cgutils.voidptr_t
         kind = ir.FunctionType(ir.VoidType(), [pointer, flag, flag, flag])
         prefetch = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-        builder.call(prefetch, [builder.inttoptr(arguments[0], pointer), flag(0), flag(3), flag(1)])
+        builder.call(prefetch, [builder.bitcast(item, pointer), flag(0), flag(3), flag(1)])
 
-    return types.void(types.int64), generate
+    return types.void(records, types.intp), write

@@ -66,7 +66,7 @@ class BettingRecipe(_Table):
 
 class TrainingRecipe(_Table):
     core_seconds: float = Field(60, gt=0)
-    prune_below: float = Field(25, gt=0)
+    prune_below: float = Field(5, gt=0)
     """Actions whose regret is this many of the largest stakes below zero are mostly skipped."""
     tremble: float = Field(0.001, ge=0, le=0.02)
     """The weight given to lines that the opponent's strategy does not take."""

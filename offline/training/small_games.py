@@ -64,6 +64,10 @@ def _small_game(bets: tuple[int, ...], cap: int, buckets: Array, strengths: Arra
     streets = len(bets)
     game = Game("limit", (0, 0), (99, 99), 1, (0,) * streets, bets, (cap,) * streets)
     tree = build_tree(Betting.start(game), Menu(((),) * streets))
-    edges = np.sign(strengths[:, :1] - strengths[:, 1:]).repeat(streets, axis=1)
+    results = np.sign(strengths[:, 0] - strengths[:, 1])
+    dealt = [
+        np.unique(buckets[:, :, street], axis=0, return_inverse=True)[1].ravel() for street in range(streets)
+    ]
+    edges = np.stack([(np.bincount(cards, results) / np.bincount(cards))[cards] for cards in dealt], axis=1)
     counts = tuple((buckets.max(axis=(0, 1)) + 1).tolist())
     return SmallGame(tree, counts, Deals(buckets.astype(np.uint16), edges.astype(np.float32)))

@@ -12,8 +12,9 @@ from bot.jit import Array, hot_kernel
 from bot.poker.tree import DECISION, Tree
 from offline.abstraction.workers import Workers
 from offline.training.layout import Layout
-from offline.training.mccfr import REGRET, VISITS, Deals, Scratch, Step, iterate
+from offline.training.mccfr import CELL, Deals, Step, iterate
 from offline.training.recipe import TrainingRecipe
+from offline.training.scratch import Scratch
 
 BATCH = 2048
 
@@ -25,9 +26,9 @@ class Dealer(Protocol):
 class Trainer:
     def __init__(self, tree: Tree, bucket_counts: Sequence[int], settings: TrainingRecipe) -> None:
         self.tree, self.layout, self._settings = tree, Layout.of(tree, bucket_counts), settings
-        self.cells = np.zeros((self.layout.cell_count, 2), np.float32)
+        self.cells = np.zeros(self.layout.cell_count, CELL)
         self.average = np.zeros(self.layout.cell_count)
-        """Visits are moved here before they grow so large that float32 would lose the next one."""
+        """What was played moves here before it grows so large that float32 would lose the next addition."""
         self.effort = Effort()
         self._prune_below = -settings.prune_below * int(tree.spent.max())
         self._settled_at = 0
@@ -47,7 +48,7 @@ class Trainer:
                 self.settle()
 
     def settle(self) -> None:
-        _move_visits(self.cells, self.average)
+        _move_played(self.cells, self.average)
         self._settled_at = self.effort.iterations
 
     def strategy(self) -> Iterator[tuple[int, Array]]:
@@ -59,7 +60,7 @@ class Trainer:
         for decision, node in enumerate(np.flatnonzero(self.tree.kind == DECISION).tolist()):
             rows = self.layout.table(self.average, decision).copy()
             empty = ~rows.any(axis=1)
-            rows[empty] = self.layout.table(self.cells[:, REGRET], decision)[empty].clip(0)
+            rows[empty] = self.layout.table(self.cells["regret"], decision)[empty].clip(0)
             rows[~rows.any(axis=1), self.layout.nodes["folds"][decision]] = 1
             yield node, rows / rows.sum(axis=1, keepdims=True)
 
@@ -91,7 +92,7 @@ class Trainer:
 
 
 @hot_kernel
-def _move_visits(cells: Array, average: Array) -> None:
+def _move_played(cells: Array, average: Array) -> None:
     for cell in range(len(average)):
-        average[cell] += cells[cell, VISITS]
-        cells[cell, VISITS] = 0
+        average[cell] += cells[cell].played
+        cells[cell].played = 0
