@@ -121,7 +121,7 @@ def test_whole_hands_by_keyboard_and_their_review(visit):
     expect(page.locator("#decision")).to_contain_text("a bet of 75% of the pot was read as 100% of the pot")
     page.get_by_role("gridcell", name="AKs: Call").click()
     page.keyboard.press("ArrowLeft")
-    expect(page.locator(".details")).to_contain_text("Call 170 25% · Raise to 440 75%")
+    expect(page.locator(".details")).to_contain_text("Raise to 440: 75%Call 170: 25%")
     page.locator("#review-title").focus()
     for _ in range(3):
         page.keyboard.press("ArrowRight")

@@ -7,12 +7,13 @@ import { actionStyles, mixBar, rangeGrids } from "./grid.js";
 
 const SOURCES = { blueprint: "Blueprint", endgame: "Live solve", fallback: "Fallback" };
 
-function facts({ source, method, iterations, exploitability_pct }) {
+function facts({ source, method, iterations, exploitability_pct }, { board }) {
   return element(
     "p.facts",
     {},
     element("b.tag", {}, SOURCES[source]),
     method !== source && element("span", {}, capitalized(method)),
+    source === "blueprint" && board.length > 3 && element("span", {}, "No solve: time was short, or solving is off"),
     iterations !== null && element("span", {}, `${chips(iterations)} iterations`),
     exploitability_pct !== null && element("span", {}, `exploitable for ${exploitability_pct.toFixed(2)}% of the pot`),
   );
@@ -55,7 +56,9 @@ function actionTable({ actions }, move, hole, styles) {
 const size = (fraction) => (fraction ? `${percent(fraction)} of the pot` : "a check or call");
 
 function translation({ street, size: real, lower, upper, lower_probability, chosen }) {
-  const odds = `It lay between ${size(lower)} (drawn ${percent(lower_probability)} of the time) and ${size(upper)}.`;
+  const isDrawn = lower_probability > 0 && lower_probability < 1;
+  const chance = isDrawn ? ` (drawn ${percent(lower_probability)} of the time)` : "";
+  const odds = `It lay between ${size(lower)}${chance} and ${size(upper)}.`;
   return element(
     "li",
     {},
@@ -71,7 +74,7 @@ export function drawDecision(container, { position, move, decision }, seat) {
   const { hole } = position.players[seat];
   fill(
     container,
-    facts(decision),
+    facts(decision, position),
     caveat(decision),
     actionTable(decision, move, hole, styles),
     decision.translations.length > 0 && [

@@ -5,7 +5,7 @@ import { element, fill } from "./dom.js";
 function noLimit(bigBlinds) {
   const stack = 100 * bigBlinds;
   return {
-    name: `No-limit 50/100, ${bigBlinds} big blinds`,
+    name: `No-limit, ${bigBlinds} big blinds`,
     table: { big_blinds: bigBlinds },
     game: { stacks: { sb: stack, bb: stack } },
   };

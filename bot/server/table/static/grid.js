@@ -5,16 +5,19 @@ import { element, fill } from "./dom.js";
 import { percent } from "./format.js";
 
 const SIDE = 13;
-const RAISE_STYLES = 6;
+const SHADES = 11;
+const HATCHES = 6;
+const NAMED_ACTIONS = 3;
 const ARROWS = { ArrowLeft: [0, -1], ArrowRight: [0, 1], ArrowUp: [-1, 0], ArrowDown: [1, 0] };
 
-/** A class for each action, with its own colour and its own pattern. Larger raises are darker. */
+/** Classes for each action, which give it a colour and a pattern. Larger raises are darker. */
 export function actionStyles(actions) {
   const raises = actions.filter(({ action }) => action === "raise");
-  const stride = Math.max(1, Math.min(2, Math.floor((RAISE_STYLES - 1) / (raises.length - 1))));
+  const stride = Math.min(4, (SHADES - 1) / (raises.length - 1));
   return actions.map((entry) => {
-    if (entry.action === "raise") return `do-raise-${(stride * raises.indexOf(entry)) % RAISE_STYLES}`;
-    return entry.action === "fold" ? "do-fold" : "do-call";
+    if (entry.action !== "raise") return entry.action === "fold" ? "do-fold" : "do-call";
+    const order = raises.indexOf(entry);
+    return `hatch-${order % HATCHES}.shade-${Math.round(stride * order)}`;
   });
 }
 
@@ -29,8 +32,8 @@ export function mixBar(shares, styles) {
 }
 
 function cell(name, description, weight, bar) {
-  // A floor, so that the rare hands of a range can still be read.
-  bar.style.height = weight ? `${Math.max(100 * weight, 12)}%` : "0";
+  // A square root and a floor, because late in a hand a few cells hold most of the weight.
+  bar.style.height = weight ? `${Math.max(100 * Math.sqrt(weight), 10)}%` : "0";
   return element(
     `div.cell${weight ? "" : ".absent"}`,
     { role: "gridcell", tabindex: -1, "aria-label": `${name}: ${description}` },
@@ -63,20 +66,28 @@ function grid(title, hint, cells, select) {
   );
 }
 
-function mixText(policy, actions) {
-  const parts = actions.map(({ label }, index) => policy[index] >= 0.005 && `${label} ${percent(policy[index])}`);
-  return parts.filter(Boolean).join(" · ");
+function likeliestActions(policy, actions) {
+  return actions
+    .map(({ label }, index) => ({ label, share: policy[index] }))
+    .filter(({ share }) => share >= 0.005)
+    .sort((first, second) => second.share - first.share)
+    .slice(0, NAMED_ACTIONS)
+    .map(({ label, share }) => `${label}: ${percent(share)}`);
 }
 
-function details({ name, hands }, actions) {
-  const headings = [name, "Bot's play", "Bot's range", "Opponent's"];
+function details({ name, hands }, actions, styles) {
+  const headings = [name, "Bot's play", "Its range", "Opponent"];
+  const play = (policy) => [
+    mixBar(policy, styles),
+    ...likeliestActions(policy, actions).map((text) => element("span.likely", {}, text)),
+  ];
   const rows = hands.map(({ cards, weight, opponent_weight, policy }) =>
     element(
       "tr",
       {},
       element("th", { scope: "row" }, smallCards(cards)),
-      [weight ? mixText(policy, actions) : "Never gets here", percent(weight), percent(opponent_weight)].map((text) =>
-        element("td", {}, text),
+      [weight ? play(policy) : "Never gets here", percent(weight), percent(opponent_weight)].map((content) =>
+        element("td", {}, content),
       ),
     ),
   );
@@ -89,9 +100,10 @@ function details({ name, hands }, actions) {
 export function rangeGrids({ grid: classes, actions, hole_class }, styles) {
   const heaviest = (key) => Math.max(...classes.map((entry) => entry[key])) || 1;
   const [ownScale, theirScale] = [heaviest("weight"), heaviest("opponent_weight")];
-  const own = classes.map(({ name, weight, policy }) =>
-    cell(name, weight ? mixText(policy, actions) : "not in the range", weight / ownScale, mixBar(policy, styles)),
-  );
+  const own = classes.map(({ name, weight, policy }) => {
+    const description = likeliestActions(policy, actions).join(", ") || "not in the range";
+    return cell(name, description, weight / ownScale, mixBar(policy, styles));
+  });
   const theirs = classes.map(({ name, opponent_weight: weight }) =>
     cell(name, `weight ${percent(weight)}`, weight / theirScale, mixBar([1], ["in-range"])),
   );
@@ -104,7 +116,7 @@ export function rangeGrids({ grid: classes, actions, hole_class }, styles) {
         node.setAttribute("aria-selected", String(index === chosen));
       });
     }
-    fill(table, details(classes[chosen], actions));
+    fill(table, details(classes[chosen], actions, styles));
   }
 
   select(classes.findIndex(({ name }) => name === hole_class));
@@ -112,7 +124,7 @@ export function rangeGrids({ grid: classes, actions, hole_class }, styles) {
     "div.grids",
     {},
     grid("The bot's range", "Width is how often it takes each action. Choose a cell for its figures.", own, select),
-    grid("The range it gives its opponent", "In both grids, height is how likely the hand is.", theirs, select),
+    grid("The range it gives its opponent", "In both grids, a likelier hand is filled higher.", theirs, select),
     table,
   );
 }

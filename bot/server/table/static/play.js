@@ -23,8 +23,8 @@ function outcome(you, bot) {
   if (bot.folded) return `The bot folds. You win ${chips(you.won)}.`;
   if (you.folded) return `You fold and lose ${chips(bot.won)}.`;
   const [who, winner, loser] = you.won > 0 ? ["You win", you, bot] : ["The bot wins", bot, you];
-  const how = winner.shows === loser.shows ? `the better ${winner.shows}` : `${winner.shows} beats ${loser.shows}`;
-  return `${who} ${chips(winner.won)}: ${how}.`;
+  const verb = winner.shows === loser.shows ? "against" : "beats";
+  return `${who} ${chips(winner.won)}: ${winner.shows} ${verb} ${loser.shows}.`;
 }
 
 function status({ position, seat, moves, hands_left }) {
