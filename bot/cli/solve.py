@@ -58,9 +58,10 @@ def solve(
 
     from bot.cli.solving.grid import print_view
     from bot.cli.solving.line import follow_line
+    from bot.cli.solving.precision import solve_to_target
     from bot.cli.solving.view import View
     from bot.endgame.endgame import Endgame
-    from bot.endgame.solver import Solver, warm_up
+    from bot.endgame.solver import Solver
     from bot.endgame.spot import load_spot
     from bot.poker.tree import DECISION
 
@@ -69,17 +70,20 @@ def solve(
         raise InputError(f"--out would overwrite the spot {spot_file}")
     tree = spot.tree()
     lines = [follow_line(spot, tree, text) for text in line or ()]
-    precise = target_pct < _PRECISE_BELOW_PCT
-    with _progress(target_pct) as on_progress:
-        solver = Solver(
+
+    def new_solver(precise: bool) -> Solver:
+        return Solver(
             Endgame(tree, spot.board, spot.ranges, spot.pot),
             algorithm=algorithm.value,
             threads=threads or available_cores(),
             max_bytes=None if max_memory_mb is None else int(max_memory_mb * 1e6),
             precise=precise,
         )
-        warm_up(precise)
-        evaluation = solver.solve(target_pct, max_iterations, on_progress)
+
+    # Plain CFR+ often needs more iterations than 16 bits can hold.
+    precise = target_pct < _PRECISE_BELOW_PCT or algorithm is Algorithm.CFR_PLUS
+    with _progress(target_pct) as show:
+        solver, evaluation, effort = solve_to_target(new_solver, precise, target_pct, max_iterations, show)
     root = None if spot.root.is_over else View.at(follow_line(spot, tree, ""), spot, tree, solver)
     views = [View.at(each, spot, tree, solver) for each in lines]
     result: dict[str, Any] = {
@@ -89,9 +93,7 @@ def solve(
         "target_pct": target_pct,
         "target_reached": evaluation.exploitability_pct <= target_pct,
         "algorithm": algorithm.value,
-        "iterations": solver.iterations,
-        "cpu_s": solver.cpu_s,
-        "wall_s": solver.wall_s,
+        **effort,
         "memory_bytes": solver.memory_bytes,
         "decision_nodes": int((tree.kind == DECISION).sum()),
         "strategy": root.as_json() if root else None,
@@ -99,7 +101,7 @@ def solve(
     }
     if not result["target_reached"]:
         stderr.print(
-            f"warning: {target_pct:g}% of the pot was not reached in {solver.iterations:,} iterations"
+            f"warning: {target_pct:g}% of the pot was not reached in {effort['iterations']:,} iterations"
         )
     # Printed before the file is written, so that a path that cannot be written loses nothing.
     if as_json:

@@ -105,6 +105,13 @@ def test_a_missed_target_is_reported(solve):
     assert "not reached in 3 iterations" in done.err
 
 
+def test_a_target_beyond_16_bits_is_reached_in_32(solve):
+    spot = Path(__file__).parents[1] / "fixtures" / "spots" / "river09_trips_narrow_minraise.json"
+    result = json.loads(solve(spot, "--target-pct", 0.05, "--max-iterations", 8000, "--json").out)
+    assert result["target_reached"]
+    assert result["value_oop"] == pytest.approx(110, abs=0.7)
+
+
 def test_a_spot_without_a_decision_has_a_value_and_no_strategy(solve, polarized):
     polarized.write_text(polarized.read_text().replace('"stack": 100', '"stack": 0'))
     result = json.loads(solve(polarized, "--json").out)
