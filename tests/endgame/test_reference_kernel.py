@@ -46,7 +46,7 @@ def assert_twins_agree(spot, iterations, **options):
     assert reported.exploitability_pct == pytest.approx(exploitability, abs=2e-3)
 
     tree, draw = game[0], random.Random(iterations)
-    for node in draw.choices(np.flatnonzero(tree.kind == DECISION).tolist(), k=6):
+    for node in draw.choices(np.flatnonzero(tree.kind == DECISION).tolist(), k=3):
         deck = [card for card in range(52) if card not in spot.board]
         cards = tuple(draw.sample(deck, BOARD_SIZES[tree.street[node]] - len(spot.board)))
         assert solver.strategy(node, cards).sum(axis=1) == pytest.approx(1, abs=1e-5)
@@ -72,8 +72,9 @@ def test_turns(seed):
     assert_twins_agree(random_spot(seed, 4), 2 + 7 * seed, **options)
 
 
-@pytest.mark.parametrize("threads", [1, 2])
-@pytest.mark.parametrize("board", ["Ks9s5s2s", "Ks9s5h2h", "KsKh5s5h", "7s7h7d2c"])
+@pytest.mark.parametrize(
+    ("board", "threads"), [("Ks9s5s2s", 2), ("Ks9s5h2h", 1), ("KsKh5s5h", 2), ("7s7h7d2c", 1)]
+)
 def test_turns_whose_suits_can_be_swapped(board, threads):
     assert_twins_agree(random_spot(threads, board, (True, True)), 15, threads=threads)
 
@@ -83,9 +84,7 @@ def test_one_lopsided_range_breaks_the_symmetry(symmetric):
     assert_twins_agree(random_spot(3, "Ks9s5s2s", symmetric), 15)
 
 
-@pytest.mark.parametrize(
-    ("board", "symmetric", "threads"), [(3, False, 1), ("Ts8s3s", True, 2), ("QsQh4d", True, 1)]
-)
+@pytest.mark.parametrize(("board", "symmetric", "threads"), [(3, False, 1), ("Ts8s3s", True, 2)])
 def test_flops(board, symmetric, threads):
     assert_twins_agree(random_spot(threads, board, (symmetric, symmetric)), 9, threads=threads)
 

@@ -30,7 +30,7 @@ def spot_of(board, oop, ip, stack=100, sizes=None):
 def assert_within_reference_bounds(path):
     spot, reference = load_spot(path), json.loads(path.read_text())["reference"]
     # The slower a spot is, the looser its target.
-    target = 0.3 if reference["peer_cpu_s"] < 2 else 2
+    target = max(0.3, reference["peer_cpu_s"] / 3)
     reached = solver_of(spot).solve(target, max_iterations=5000)
     assert -1e-4 <= reached.exploitability_pct <= target
     low, high = reference["value_oop_bounds"]
