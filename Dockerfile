@@ -19,7 +19,7 @@ ENV PATH=/opt/venv/bin:$PATH
 # which a read-only file system could not keep later.
 RUN python -m bot warmup && python -c "import bot.server.process"
 
-ENV HOLDEM_HOST=0.0.0.0 PYTHONUNBUFFERED=1
+ENV HOLDEM_HOST=0.0.0.0 OPENBLAS_NUM_THREADS=1 PYTHONUNBUFFERED=1
 USER 10001:10001
 EXPOSE 8000
 # Process 1 ignores signals that it has no handler for, and every command handles this one.
