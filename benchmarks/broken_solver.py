@@ -1,7 +1,8 @@
 """`python -m bot` with a solver that breaks once it is warmed up. The first argument: exception or nan."""
 
-import math
 import sys
+
+import numpy as np
 
 from bot.agent.bot import Bot
 from bot.cli.common import run
@@ -9,17 +10,19 @@ from bot.endgame.solver import Solver
 
 
 def break_after_warm_up(fault: str) -> None:
-    warm_up, strategy = Bot.warm_up, Solver.strategy
+    warm_up, iterate = Bot.warm_up, Solver.iterate
 
     def fail(*_: object) -> None:
         raise RuntimeError("broken on purpose")
 
+    def poison(solver: Solver, *arguments: object) -> None:
+        iterate(solver, *arguments)
+        for numbers in (solver._state.regrets, solver._state.sums):
+            numbers.view(f"f{numbers.itemsize}").fill(np.nan)
+
     def warm_up_and_break(bot: Bot) -> None:
         warm_up(bot)
-        if fault == "exception":
-            Solver.iterate = fail
-        else:
-            Solver.strategy = lambda *arguments, **options: strategy(*arguments, **options) * math.nan
+        Solver.iterate = {"exception": fail, "nan": poison}[fault]
 
     Bot.warm_up = warm_up_and_break
 
