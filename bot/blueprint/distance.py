@@ -56,7 +56,7 @@ def distances(columns: Array, vector: Array, out: Array) -> None:
         for index in range(0, tiled, _LANES):
             _add_tile(cells + index, count, values, out.ctypes.data + 2 * index)
     for index in range(tiled, count):
-        total = 0
+        total = np.int64(0)
         for row in range(len(vector)):
             total += abs(np.int64(columns[row, index]) - np.int64(vector[row]))
         out[index] = total

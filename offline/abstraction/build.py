@@ -20,9 +20,9 @@ class CardRecipe(BaseModel):
     flop: int = Field(ge=1, le=32_767)
     turn: int = Field(ge=1, le=256)
     river: int = Field(ge=1, le=256)
-    equity_power: float = Field(2.0, gt=0, le=8)
+    equity_power: float = Field(default=2.0, gt=0, le=8)
     """Above 1, flop and turn buckets are finer among strong hands, which play the big pots."""
-    seed: int = Field(0, ge=0)
+    seed: int = Field(default=0, ge=0)
 
     @property
     def counts(self) -> tuple[int, ...]:

@@ -71,10 +71,10 @@ def greedy_distance(point: Array, targets: Targets, cluster: int, limit: float, 
 
 @kernel
 def nearest_targets(points: Array, sketches: Array, targets: Targets, columns: Array) -> tuple[Array, Array]:
-    """Each point's nearest cluster, and the distance to it.
+    """For each point, the nearest of the clusters that pass a screen, and the distance to it.
 
     `sketches` (a row for each point) and `columns` (one for each cluster) have two halves. The L1 distance
-    within either half is a lower bound, up to rounding to bytes, which rules out most clusters.
+    within the first is a lower bound, up to rounding. Within the second it nearly always is, and is tighter.
     """
     labels, gaps = np.empty(len(points), np.uint16), np.empty(len(points))
     count, half = columns.shape[1], len(columns) // 2

@@ -22,7 +22,7 @@ def preflop_equity(workers: Workers) -> Array:
     """The equity of each class (row) against each class (column), over all boards and compatible suits."""
     boards, weights = canonical_boards(5), multiplicities(5)
     parts = workers.map(lambda part: _wins(boards[part], weights[part]), len(boards), 2048, "Preflop equity")
-    wins = np.sum(parts, axis=0, dtype=np.int64)[:, :CLASSES]
+    wins = np.array(parts, np.int64).sum(axis=0)[:, :CLASSES]
     members = np.eye(CLASSES)[:, PREFLOP_CLASS]
     showdowns = np.array([members @ unblocked_weight(row) for row in members]) * math.comb(48, 5)
     return np.asarray(0.5 + (wins - wins.T) / (2 * showdowns), np.float32)

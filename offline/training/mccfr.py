@@ -2,10 +2,11 @@
 
 The cost is in cache misses and mispredicted branches. So several traversals go down the tree together, a
 level at a time, and a level's cells are all prefetched before any is used. Threads share them without locks.
-Indices are unsigned, which spares numba's test for negative ones.
+An index is made unsigned where that spares numba's test for negative ones.
 """
 
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from llvmlite import ir
@@ -18,6 +19,8 @@ from offline.training.layout import Layout
 from offline.training.scratch import DEALS_AT_ONCE, Scratch
 
 CELL = np.dtype([("regret", "f4"), ("played", "f4")], align=True)
+
+_signed = cast(Callable[[Any], int], np.int64)
 
 _REVISIT_RATE, _PRUNE_MARGIN = np.float32(0.05), np.float32(10)
 _TREMBLE_RATE = np.float32(0.02)
@@ -87,7 +90,7 @@ def _admit(walk: _Walk, arrival: Any, own: int, other: int) -> tuple[int, int]:
     cell, edge = scratch.runs[lane, node.block] + node.column, scratch.edges[lane, node.street]
     _prefetch(walk.cells, cell)
     _prefetch(walk.cells, cell + node.actions)
-    is_other = np.int64(node.block ^ lane) & 1
+    is_other = _signed(node.block ^ lane) & 1
     visit = scratch.visits[np.uint64(own + is_other * (other - 1 - own))]
     visit.node, visit.lane, visit.result, visit.weight = arrival.node, lane, arrival.result, arrival.weight
     # What a new card does to the share of the pot averages zero. Taking it off each value only removes noise.
@@ -107,8 +110,8 @@ def _follow(walk: _Walk, visit: Any, place: int, child: int, result: int, weight
 @inline_kernel
 def _try_every_action(walk: _Walk, visit: Any, arrived: int, first: int) -> tuple[int, int]:
     node, cells, outcomes = walk.nodes[visit.node], walk.cells, walk.scratch.outcomes
-    cell, actions, endings = np.int64(visit.cell), np.int64(node.actions), np.int64(node.endings)
-    visit.outcomes, weight, children = first, visit.weight, np.int64(node.children) - endings
+    cell, actions, endings = _signed(visit.cell), _signed(node.actions), _signed(node.endings)
+    visit.outcomes, weight, children = first, visit.weight, _signed(node.children) - endings
     # Where these two actions do not end the hand, their children overwrite the values.
     outcomes[np.uint64(first)].value = -node.fold_stake - visit.luck
     outcomes[np.uint64(first + node.folds)].value = node.call_stake * visit.edge - visit.luck
@@ -137,8 +140,8 @@ def _try_every_action(walk: _Walk, visit: Any, arrived: int, first: int) -> tupl
 @inline_kernel
 def _sample_action(walk: _Walk, visit: Any, arrived: int) -> int:
     node, cells, scratch = walk.nodes[visit.node], walk.cells, walk.scratch
-    cell, actions, endings = np.int64(visit.cell), np.int64(node.actions), np.int64(node.endings)
-    children, total = np.int64(node.children) - endings, np.float32(0)
+    cell, actions, endings = _signed(visit.cell), _signed(node.actions), _signed(node.endings)
+    children, total = _signed(node.children) - endings, np.float32(0)
     for action in range(actions):
         total += max(cells[cell + action].regret, _TINY)
     # Sibling lines share a draw, so that the learner's actions are compared against like replies.
@@ -156,23 +159,23 @@ def _sample_action(walk: _Walk, visit: Any, arrived: int) -> int:
     )
     ending = (fold * node.fold_stake + call * node.call_stake * visit.edge) / (fold + call)
     scratch.outcomes[visit.result].value = ending - visit.luck
-    _follow(walk, visit, arrived, children + chosen, np.int64(visit.result), visit.weight)
+    _follow(walk, visit, arrived, children + chosen, _signed(visit.result), visit.weight)
     arrived += chosen >= endings
     # Replies to a line that the opponent has dropped would stay as they were early on. So now and then a
     # second line is followed too, with little weight, and its value is thrown away.
     draw = _draw(scratch)
     if draw < _TREMBLE_RATE:
-        stray = min(np.int64(draw / _TREMBLE_RATE * actions), actions - 1)
+        stray = min(_signed(draw / _TREMBLE_RATE * actions), actions - 1)
         weight = visit.weight * walk.step.tremble / _TREMBLE_RATE
-        _follow(walk, visit, arrived, children + stray, np.int64(0), weight)
+        _follow(walk, visit, arrived, children + stray, _signed(0), weight)
         arrived += stray >= endings and stray != chosen and weight > 0
     return arrived
 
 
 @inline_kernel
 def _update_regrets(walk: _Walk, visit: Any) -> None:
-    outcomes, cell, first = walk.scratch.outcomes, np.int64(visit.cell), np.int64(visit.outcomes)
-    actions, value, total = np.int64(walk.nodes[visit.node].actions), np.float32(0), _TINY * _TINY
+    outcomes, cell, first = walk.scratch.outcomes, _signed(visit.cell), _signed(visit.outcomes)
+    actions, value, total = _signed(walk.nodes[visit.node].actions), np.float32(0), _TINY * _TINY
     for action in range(actions):
         value += outcomes[first + action].share * outcomes[first + action].value
         total += outcomes[first + action].share

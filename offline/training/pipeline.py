@@ -33,6 +33,8 @@ def train_bundle(name: str, recipe: Recipe, out: Path, workers: Workers, seconds
     if (out / CHECKPOINT).is_file():
         saved = resume(out / CHECKPOINT, trainer, recipe)
         cards, goal = saved.cards, saved.goal
+    elif seconds == 0:
+        raise InputError(f"--seconds 0 only exports, and there is no checkpoint in {out}")
     else:
         cards, goal = _cards_file(recipe.cards, out, workers), None
     if seconds is None:
@@ -89,12 +91,13 @@ def _train(trainer: Trainer, header: Header, out: Path, workers: Workers) -> Non
         save_checkpoint(out / CHECKPOINT, trainer, now)
 
     if spent(trainer.effort) >= total:
-        if not trainer.effort.iterations:
-            raise InputError(f"--seconds 0 exports a checkpoint, but {out} holds none with any training")
         return
+    # A first checkpoint records the cards file, so that a killed run need not build it again.
+    if not trainer.effort.iterations:
+        save()
+    dealer = HoldemDealer.of(cards, workers)
+    trainer.compile(dealer)
     try:
-        dealer = HoldemDealer.of(cards, workers)
-        trainer.compile(dealer)
         bar, saved_at = workers.progress.add_task("Training", total=total), time.monotonic()
         while spent(trainer.effort) < total:
             trainer.run(dealer, BATCH * _BATCHES_A_THREAD * workers.threads, workers)

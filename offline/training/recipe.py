@@ -29,9 +29,9 @@ class _Table(BaseModel):
 
 class GameRecipe(_Table):
     betting: Literal["nolimit", "limit"] = "nolimit"
-    small_blind: int = Field(50, ge=0)
-    big_blind: int = Field(100, gt=0)
-    ante: int = Field(0, ge=0)
+    small_blind: int = Field(default=50, ge=0)
+    big_blind: int = Field(default=100, gt=0)
+    ante: int = Field(default=0, ge=0)
     stack: int | None = None
 
     def build(self) -> Game:
@@ -56,8 +56,8 @@ class BettingRecipe(_Table):
     flop: Sizes = []
     turn: Sizes = []
     river: Sizes = []
-    cap: int = Field(255, ge=0)
-    commitment: float = Field(1.0, gt=0, le=1)
+    cap: int = Field(default=255, ge=0)
+    commitment: float = Field(default=1.0, gt=0, le=1)
 
     def build(self) -> Menu:
         streets = (self.preflop, self.flop, self.turn, self.river)
@@ -65,16 +65,16 @@ class BettingRecipe(_Table):
 
 
 class TrainingRecipe(_Table):
-    core_seconds: float = Field(60, gt=0)
-    prune_below: float = Field(5, gt=0)
+    core_seconds: float = Field(default=60, gt=0)
+    prune_below: float = Field(default=5, gt=0)
     """Actions whose regret is this many of the largest stakes below zero are mostly skipped."""
-    tremble: float = Field(0.001, ge=0, le=0.02)
+    tremble: float = Field(default=0.001, ge=0, le=0.02)
     """The weight given to lines that the opponent's strategy does not take."""
-    seed: int = Field(0, ge=0)
+    seed: int = Field(default=0, ge=0)
 
 
 class ExportRecipe(_Table):
-    steps: list[Steps] = Field([255, 255, 255, 255], min_length=4, max_length=4)
+    steps: list[Steps] = Field(default=[255, 255, 255, 255], min_length=4, max_length=4)
     """For each street, probabilities are multiples of one over this. Coarser ones compress better."""
 
 

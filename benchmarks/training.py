@@ -1,0 +1,86 @@
+"""The trainer's convergence on Kuhn and Leduc poker, its speed on hold'em, and the cost of bundles.
+
+python benchmarks/training.py converge | speed [RECIPE] [--threads N] | bundles
+"""
+
+import resource
+import time
+from pathlib import Path
+
+import numpy as np
+import typer
+
+from bot.blueprint.bundle import load_bundle
+from bot.blueprint.library import SHIPPED, bundle_folders, load_library
+from bot.blueprint.manifest import read_manifest
+from bot.poker.game import BOARD_SIZES, STREET_NAMES
+from bot.poker.tree import DECISION
+from offline.abstraction.workers import Workers
+from offline.training.dealer import HoldemDealer
+from offline.training.recipe import TrainingRecipe, find_recipe, read_recipe
+from offline.training.small_games import kuhn, leduc
+from offline.training.trainer import Trainer
+
+app = typer.Typer(add_completion=False)
+
+
+@app.command()
+def converge(seeds: int = 3) -> None:
+    """Exact exploitability in thousandths of an ante a hand, as the mean over seeds, on one thread."""
+    marks = [10**4, 10**5, 10**6, 10**7]
+    print("iterations", *marks, sep="\t")
+    for name, game in (("Kuhn", kuhn()), ("Leduc", leduc())):
+        found = np.zeros(len(marks))
+        for seed in range(seeds):
+            trainer = Trainer(game.tree, game.bucket_counts, TrainingRecipe(seed=seed))
+            for index, mark in enumerate(marks):
+                trainer.run(game.deal, mark - trainer.effort.iterations, Workers())
+                found[index] += 1000 * game.exploitability(dict(trainer.strategy())) / seeds
+        print(name, *found.round(1), sep="\t")
+
+
+@app.command()
+def speed(recipe: str = typer.Argument("tiny"), threads: int = 1, iterations: int = 2_000_000) -> None:
+    """Iterations a second from a fresh start, dealing included, with the shipped cards."""
+    plan, cards, workers = (
+        read_recipe(find_recipe(recipe)),
+        load_library().blueprints[0].cards,
+        Workers(threads),
+    )
+    trainer, dealer = Trainer(plan.tree(), cards.counts, plan.training), HoldemDealer.of(cards, workers)
+    trainer.compile(dealer)
+    trainer.run(dealer, iterations, workers)
+    effort = trainer.effort
+    print(f"{trainer.tree.size:,} nodes, buckets {cards.counts}, {threads} thread(s)")
+    print(f"{iterations / effort.wall_seconds:,.0f} iterations a second")
+    print(f"{iterations / effort.core_seconds:,.0f} iterations a core-second")
+
+
+@app.command()
+def bundles(folder: Path = SHIPPED) -> None:
+    """Time and memory to load the bundles, what each holds, and the time to find a new board's buckets."""
+    memory, began = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, time.perf_counter()
+    library = load_library(folder)
+    seconds, peak = time.perf_counter() - began, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - memory
+    print(f"loaded in {seconds:.2f} s, adding {peak / 1024:.0f} MB to the peak resident size")
+    for path in bundle_folders(folder):
+        blueprint, manifest = load_bundle(path), read_manifest(path)
+        streets = blueprint.tree.street[blueprint.tree.kind == DECISION]
+        size = sum((path / file.name).stat().st_size for file in (manifest.cards, manifest.strategy))
+        print(
+            f"{manifest.name}: {blueprint.tree.size:,} nodes, "
+            f"{np.take(blueprint.cards.counts, streets).sum():,} information sets, {size / 1e6:.1f} MB, "
+            f"{manifest.effort.iterations:,} iterations, {manifest.effort.core_seconds / 60:.1f} core-min"
+        )
+    rng = np.random.default_rng(0)
+    for street, size in list(zip(STREET_NAMES, BOARD_SIZES, strict=True))[1:]:
+        times = []
+        for _ in range(500):
+            board, began = rng.permutation(52)[:size].tolist(), time.perf_counter()
+            library.blueprints[0].buckets(board)
+            times.append(time.perf_counter() - began)
+        print(f"{street} buckets: median {1000 * np.median(times):.3f} ms")
+
+
+if __name__ == "__main__":
+    app()
