@@ -29,12 +29,14 @@ BOARD = np.dtype(
         ("link_count", np.int32),
         ("has_twins", np.int32),
         ("tie_groups", np.int32),
+        ("chance", np.float64),
         ("count", np.int32, 2),
         ("width", np.int32, 2),
         ("storage", np.int64, 2),
     ]
 )
-"""`width` is `count` rounded up to whole vectors. A link is one of the cards that lead to the board."""
+"""`width` is `count` rounded up to whole vectors. A link is one of the cards that lead to the board, and
+`chance` is the probability of one, given both hands."""
 
 
 class HandLists(NamedTuple):
@@ -82,7 +84,7 @@ class Boards:
             self._symmetries.append([g for g in group if RENAMED_CARD[g, card] == card])
             record = self.records[board]
             record["parent"], record["link_count"] = parent, len(equals)
-            record["first_link"] = len(self._link_renamings)
+            record["first_link"], record["chance"] = len(self._link_renamings), 1 / (52 - 4 - len(cards))
             for equal in equals:
                 self._dealt[parent, equal] = board, group[renaming[equal]]
                 self._link_renamings.append(group[renaming[equal]])

@@ -17,8 +17,8 @@ NODE = np.dtype(
     [
         ("kind", np.int8),
         ("seat", np.int8),
-        ("can_fold", np.int8),
-        ("locked", np.int8),
+        ("can_fold", np.bool_),
+        ("locked", np.bool_),
         ("parent", np.int32),
         ("first_child", np.int32),
         ("child_count", np.int32),
@@ -37,13 +37,14 @@ JOB = np.dtype(
         ("mode", np.int64),
         ("seat", np.int64),
         ("board", np.int64),
-        ("keep_positive", np.float32),
-        ("keep_negative", np.float32),
+        ("keep", np.float32),
         ("weight", np.float32),
+        ("squared", np.float32),
     ],
     align=True,
 )
-"""One pass, which finds the values of one seat's hands, from one board down."""
+"""One pass, which finds the values of one seat's hands, from one board down. The last three fields
+come from the schedule when training, and are 0 otherwise."""
 
 # Rows beyond the deepest line's need, so that a batch of terminals can fill before rows run out.
 _SPARE_ROWS = 3 * LANES
@@ -64,6 +65,8 @@ class Scratch(NamedTuple):
     """For each node, the offsets of its reach row and its value row."""
     stacks: Array
     """Free rows, nodes to visit, and nodes that wait for the batch."""
+    lane_rows: Array
+    lane_gains: Array
 
 
 class State(NamedTuple):
@@ -73,6 +76,7 @@ class State(NamedTuple):
     entry_nodes: Array
     entry_starts: Array
     """Street s is entered through the entries from entry_starts[s] up to entry_starts[s + 1]."""
+    most_actions: int
     regrets: Array
     """For each node and board: for each vector of hands, for each action, eight numbers."""
     sums: Array
@@ -102,10 +106,12 @@ class Layout:
             ((threads, row_count, stride), np.float32),
             ((threads, entries, stride), np.float32),
             ((threads, entries, stride), np.float32),
-            ((threads, entries), np.bool_),
+            ((threads, entries), np.uint8),
             ((threads, sum_vectors * LANES), np.float32),
             ((threads, tree.size, 2), np.int32),
             ((threads, 3, 4 * row_count + 2 * MAX_ACTIONS), np.int32),
+            ((threads, 4 * LANES), np.int64),
+            ((threads, 2 * LANES), np.float32),
         ]
 
     @property
@@ -116,7 +122,10 @@ class Layout:
         return int(arrays + self._nodes.nbytes + self.boards.records.nbytes + self._entry_nodes.nbytes)
 
     def allocate(self) -> State:
-        scratch = (aligned_zeros(math.prod(shape), dtype).reshape(shape) for shape, dtype in self._scratch)
+        scratch = Scratch(*(aligned_zeros(math.prod(shape), kind).reshape(shape) for shape, kind in self._scratch))
+        # Row 0 stays zero and row 1 takes the output of idle lanes. The others are free, and are again after a walk.
+        _, row_count, stride = scratch.rows.shape
+        scratch.stacks[:, 0, : row_count - 1] = row_count - 2, *range((row_count - 1) * stride, stride, -stride)
         regrets, sums = (aligned_zeros(self._storage_count, self._storage_type) for _ in range(2))
         return State(
             self._nodes,
@@ -124,9 +133,10 @@ class Layout:
             self.boards.hand_lists(),
             self._entry_nodes,
             self._entry_starts,
+            int(self._nodes["child_count"].max()),
             regrets,
             sums,
-            Scratch(*scratch),
+            scratch,
             np.zeros(1, JOB),
             aligned_zeros(32, np.int64),
         )

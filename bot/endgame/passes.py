@@ -9,6 +9,8 @@ import numpy as np
 from bot.endgame.atomics import atomic_add, atomic_read, atomic_swap, yield_core
 from bot.endgame.deadline import has_passed
 from bot.endgame.layout import TRAIN, State
+from bot.endgame.rows import clear
+from bot.endgame.schedule import GROWTH, KEEP, SQUARED
 from bot.endgame.vector import LANES, at, load, splat, store
 from bot.endgame.walk import walk
 from bot.jit import Array, hot_kernel, inline_kernel, inner_kernel
@@ -31,7 +33,7 @@ RANGE, PAYOFF, REGRET_IN, REGRET_OUT, SUM_IN = range(5)
 def _send(state: State, board: int, thread: int) -> None:
     street = state.boards[board].street
     for entry in range(state.entry_starts[street + 1], state.entry_starts[street + 2]):
-        state.scratch.is_sent[thread, entry] = False
+        state.scratch.is_sent[thread, entry] = 0
     walk(state, board, thread, 0, True)
 
 
@@ -79,8 +81,7 @@ def run_pass(state: State, deadline: Array) -> bool:
         while atomic_read(at(state.signals, _DONE)) < tasks - untaken:
             yield_core()
         if untaken:
-            for place in range(0, state.scratch.returned.size, LANES):
-                store(at(state.scratch.returned, 0), place, splat(0))
+            clear(at(state.scratch.returned, 0), state.scratch.returned.size)
             return False
     walk(state, top, 0, 0, False)
     return True
@@ -88,7 +89,7 @@ def run_pass(state: State, deadline: Array) -> bool:
 
 @inline_kernel
 def _entering(start: Array, hand: int) -> float:
-    inside, outside = max(start[REGRET_IN, hand], 0), max(start[REGRET_OUT, hand], 0)
+    inside, outside = start[REGRET_IN, hand], start[REGRET_OUT, hand]
     share: float = inside / (inside + outside) if inside + outside > 0 else 0.5
     return share
 
@@ -116,11 +117,11 @@ def iterate(
     for step in range(len(steps)):
         if has_passed(deadline):
             return step
-        done.weight *= steps[step, 2]
+        done.weight *= steps[step, GROWTH]
         done.total_weight += done.weight
         while done.total_weight > _LARGEST_SUM:
             _shrink_sums(state, starts, progress)
-        job.keep_positive, job.keep_negative = steps[step, 0], steps[step, 1]
+        job.keep, job.squared = steps[step, KEEP], steps[step, SQUARED]
         for seat in range(2):
             own, other = starts[seat], starts[1 - seat]
             for hand in range(starts.shape[2]):
@@ -133,7 +134,6 @@ def iterate(
                 return step
             for hand in range(starts.shape[2] if gadget_seat == seat else 0):
                 gain, entering = values[hand] - own[PAYOFF, hand], _entering(own, hand)
-                for row, regret in ((REGRET_IN, (1 - entering) * gain), (REGRET_OUT, -entering * gain)):
-                    keep = job.keep_positive if own[row, hand] > 0 else job.keep_negative
-                    own[row, hand] = keep * own[row, hand] + regret
+                own[REGRET_IN, hand] = max(0, job.keep * own[REGRET_IN, hand] + (1 - entering) * gain)
+                own[REGRET_OUT, hand] = max(0, job.keep * own[REGRET_OUT, hand] - entering * gain)
     return len(steps)

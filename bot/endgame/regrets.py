@@ -4,12 +4,14 @@ Values are counted from what folding would bring, so a fold is worth 0 and has n
 compiled again for the commonest decisions, with the action count as a constant.
 """
 
+from typing import NamedTuple
+
 from bot.endgame.vector import (
     LANES,
     Pointer,
     Vector,
     any_above,
-    is_zero,
+    is_below,
     load,
     local_offsets,
     local_vectors,
@@ -21,149 +23,126 @@ from bot.jit import inline_kernel, inner_kernel
 
 # A line that no hand reaches more often than this is skipped.
 _NEVER = 1e-12
+# Dividing by less than this could overflow.
+_NO_REGRET = 1e-30
+
+
+class Node(NamedTuple):
+    """A decision on one board."""
+
+    actions: int
+    can_fold: bool
+    weights: Pointer
+    squared: float
+    width: int
+    rows: Pointer
+    row: int
+    """The offset of the reach that comes in, or of the values that go out."""
+    children: Pointer
+    """Every second item is the offset of an action's row."""
 
 
 @inline_kernel
-def _match(weights: Pointer, start: int, count: int, stored: Pointer, positive: Pointer) -> Vector:
-    """Regret matching: an action's share is (positive part + bonus) / total. Gives bonus and total."""
+def _match(node: Node, actions: int, hand: int, shares: Pointer) -> tuple[Vector, Vector]:
+    """Regret matching: an action's probability is (share + bonus) / total. Gives bonus and total."""
     total = splat(0)
-    for action in range(count):
-        stored[action] = load(weights, start + LANES * action)
-        positive[action] = maximum(stored[action], splat(0))
-        total = total + positive[action] if action else positive[action]
-    bonus = is_zero(total)
-    return bonus, total + bonus * splat(count)
+    for action in range(actions):
+        weight = load(node.weights, hand * actions + LANES * action)
+        shares[action] = weight * (weight * splat(node.squared) + splat(1 - node.squared))
+        total = total + shares[action] if action else shares[action]
+    bonus = is_below(total, splat(_NO_REGRET))
+    return bonus, total + bonus * splat(actions)
 
 
 @inline_kernel
-def _split(
-    count: int,
-    can_fold: bool,
-    weights: Pointer,
-    sums: Pointer,
-    width: int,
-    rows: Pointer,
-    source: int,
-    children: Pointer,
-    factors: tuple[float, float, float],
-) -> int:
+def _split(node: Node, actions: int, can_fold: bool, sums: Pointer, factors: tuple[float, float, float]) -> int:
     weight, fold_gain, base_gain = factors
-    stored, positive, highest, targets = local_vectors(), local_vectors(), local_vectors(), local_offsets()
-    for action in range(count):
-        targets[action] = children[2 * action]
+    shares, highest, targets = local_vectors(), local_vectors(), local_offsets()
+    for action in range(actions):
+        targets[action] = node.children[2 * action]
         highest[action] = splat(0)
-    for hand in range(0, width, LANES):
-        bonus, total = _match(weights, hand * count, count, stored, positive)
-        reach = load(rows, source + hand)
+    for hand in range(0, node.width, LANES):
+        bonus, total = _match(node, actions, hand, shares)
+        reach = load(node.rows, node.row + hand)
         scale = reach / total
         floor = bonus * scale
-        for action in range(count):
-            share = positive[action] * scale + floor
+        for action in range(actions):
+            share = shares[action] * scale + floor
             if weight:
-                place = hand * count + LANES * action
+                place = hand * actions + LANES * action
                 store(sums, place, load(sums, place) + share * splat(weight))
             if can_fold and action == 0:
                 share = share * splat(fold_gain) + reach * splat(base_gain)
             else:
                 highest[action] = maximum(highest[action], share)
-            store(rows, targets[action] + hand, share)
+            store(node.rows, targets[action] + hand, share)
     reached = 0
-    for action in range(count):
+    for action in range(actions):
         reached |= any_above(highest[action], splat(_NEVER)) << action
     return reached
 
 
 @inner_kernel
-def split_reach(
-    count: int,
-    can_fold: bool,
-    weights: Pointer,
-    sums: Pointer,
-    width: int,
-    rows: Pointer,
-    source: int,
-    children: Pointer,
-    factors: tuple[float, float, float],
-) -> int:
+def split_reach(node: Node, sums: Pointer, factors: tuple[float, float, float]) -> int:
     """Share the opponent's reach among its actions, and add the shares to `sums`.
 
     `factors` are the weight in the sums, and two gains: the fold's row gets the first times its share plus
     the second times the whole reach. Gives a bit for each action but the fold that some hand takes.
     """
-    if can_fold and count == 2:
-        return _split(2, True, weights, sums, width, rows, source, children, factors)
-    if can_fold and count == 3:
-        return _split(3, True, weights, sums, width, rows, source, children, factors)
-    if can_fold and count == 4:
-        return _split(4, True, weights, sums, width, rows, source, children, factors)
-    return _split(count, can_fold, weights, sums, width, rows, source, children, factors)
+    if node.can_fold and node.actions == 2:
+        return _split(node, 2, True, sums, factors)
+    if node.can_fold and node.actions == 3:
+        return _split(node, 3, True, sums, factors)
+    if node.can_fold and node.actions == 4:
+        return _split(node, 4, True, sums, factors)
+    return _split(node, node.actions, node.can_fold, sums, factors)
 
 
 @inline_kernel
-def _mix(
-    count: int,
-    can_fold: bool,
-    weights: Pointer,
-    width: int,
-    rows: Pointer,
-    target: int,
-    children: Pointer,
-    update: tuple[bool, float, float],
-) -> None:
-    learn, keep_positive, keep_negative = update
-    stored, positive, values, sources = local_vectors(), local_vectors(), local_vectors(), local_offsets()
-    for action in range(count):
-        sources[action] = children[2 * action]
-    for hand in range(0, width, LANES):
-        bonus, total = _match(weights, hand * count, count, stored, positive)
+def _mix(node: Node, actions: int, can_fold: bool, keep: float) -> None:
+    shares, values, sources = local_vectors(), local_vectors(), local_offsets()
+    for action in range(actions):
+        sources[action] = node.children[2 * action]
+    for hand in range(0, node.width, LANES):
+        bonus, total = _match(node, actions, hand, shares)
         value = splat(0)
-        for action in range(count):
+        for action in range(actions):
             if can_fold and action == 0:
                 values[action] = splat(0)
             else:
-                values[action] = load(rows, sources[action] + hand)
-                value += values[action] * (positive[action] + bonus)
+                values[action] = load(node.rows, sources[action] + hand)
+                value += values[action] * (shares[action] + bonus)
         value = value / total
-        store(rows, target + hand, load(rows, target + hand) + value)
-        if learn:
-            for action in range(count):
-                kept = values[action] + stored[action] * splat(keep_negative)
-                kept += positive[action] * splat(keep_positive - keep_negative)
-                store(weights, hand * count + LANES * action, kept - value)
+        if keep:
+            for action in range(actions):
+                place = hand * actions + LANES * action
+                shares[action] = load(node.weights, place) * splat(keep) + values[action] - value
+            for action in range(actions):
+                store(node.weights, hand * actions + LANES * action, maximum(shares[action], splat(0)))
+        store(node.rows, node.row + hand, load(node.rows, node.row + hand) + value)
 
 
 @inner_kernel
-def mix_values(
-    count: int,
-    can_fold: bool,
-    weights: Pointer,
-    width: int,
-    rows: Pointer,
-    target: int,
-    children: Pointer,
-    update: tuple[bool, float, float],
-) -> None:
-    """Add the value of the strategy in `weights` to the target row.
+def mix_values(node: Node, keep: float) -> None:
+    """Add the value of the node's strategy to its row.
 
-    `update` says whether to learn, and then what share of old positive and negative regrets to keep.
+    Unless `keep` is 0, update the regrets as CFR+ does, keeping that share of the old ones.
     """
-    if can_fold and count == 2:
-        _mix(2, True, weights, width, rows, target, children, update)
-    elif can_fold and count == 3:
-        _mix(3, True, weights, width, rows, target, children, update)
-    elif can_fold and count == 4:
-        _mix(4, True, weights, width, rows, target, children, update)
+    if node.can_fold and node.actions == 2:
+        _mix(node, 2, True, keep)
+    elif node.can_fold and node.actions == 3:
+        _mix(node, 3, True, keep)
+    elif node.can_fold and node.actions == 4:
+        _mix(node, 4, True, keep)
     else:
-        _mix(count, can_fold, weights, width, rows, target, children, update)
+        _mix(node, node.actions, node.can_fold, keep)
 
 
-@inner_kernel
-def best_values(
-    count: int, can_fold: bool, width: int, rows: Pointer, target: int, children: Pointer
-) -> None:
-    """Add each hand's best action value to the target row."""
-    for hand in range(0, width, LANES):
-        best = splat(0) if can_fold else load(rows, children[0] + hand)
-        for action in range(1, count):
-            best = maximum(best, load(rows, children[2 * action] + hand))
-        store(rows, target + hand, load(rows, target + hand) + best)
+@inline_kernel
+def best_values(node: Node) -> None:
+    """Add each hand's best action value to the node's row."""
+    for hand in range(0, node.width, LANES):
+        best = splat(0) if node.can_fold else load(node.rows, node.children[0] + hand)
+        for action in range(1, node.actions):
+            best = maximum(best, load(node.rows, node.children[2 * action] + hand))
+        store(node.rows, node.row + hand, load(node.rows, node.row + hand) + best)

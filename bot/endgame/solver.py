@@ -48,7 +48,7 @@ class Solver:
         precise: bool = False,
     ) -> None:
         """`precise` stores 32-bit numbers instead of 16-bit ones, for targets under about 0.05% of the pot."""
-        self.endgame, self._algorithm = endgame, algorithm
+        self.endgame, self._algorithm, self._power = endgame, algorithm, schedule.POWER[algorithm]
         self.threads = threads if len(endgame.board) < BOARD_SIZES[RIVER] else 1
         self.iterations, self.cpu_s, self.wall_s = 0, 0.0, 0.0
         self._ranges = _normalized(endgame)
@@ -125,7 +125,7 @@ class Solver:
     def policy(self, node: int, cards: Sequence[int] = ()) -> Array:
         """The strategy to play. Hands that the average all but never brings here follow their regrets."""
         seat = self.endgame.tree.seat[node]
-        current = _shares(np.maximum(self._read(self._state.regrets, node, cards), 0))
+        current = _shares(self._read(self._state.regrets, node, cards) ** self._power)
         full_sum = self._progress["total_weight"] * self._ranges[seat] / self._ranges[seat].max()
         return _shares(self._read(self._state.sums, node, cards) + 1e-4 * full_sum[:, None] * current)
 
@@ -164,9 +164,9 @@ class Solver:
     def lock(self, node: int, policy: Array) -> None:
         """Fix the strategy at a node of the first street: a row for each of the 1,326 hands."""
         listed = self._listed(policy, 0, int(self.endgame.tree.seat[node]))
-        for storage in (self._state.regrets, self._state.sums):
+        for storage, power in ((self._state.regrets, 1 / self._power), (self._state.sums, 1)):
             table = self._table(storage, node, 0)
-            table[:] = listed[: len(table) * LANES].reshape(len(table), LANES, -1).swapaxes(1, 2)
+            table[:] = listed[: len(table) * LANES].reshape(len(table), LANES, -1).swapaxes(1, 2) ** power
         self._state.nodes["locked"][node] = True
 
     def adopt(self, buckets: Callable[[tuple[int, ...]], Array], tables: Array, offsets: Array) -> None:
@@ -264,7 +264,7 @@ def _shares(weights: Array) -> Array:
 def _normalized(endgame: Endgame) -> tuple[Array, Array]:
     live = live_hands(endgame.board)
     first, second = (np.asarray(weights, float) * live for weights in endgame.ranges)
-    if not (np.isfinite(first + second).all() and min(first.min(), second.min()) >= 0):
+    if not (np.isfinite([first, second]).all() and np.min([first, second]) >= 0):
         raise InputError("a range has a weight that is negative or not a number")
     if not (first > 0) @ (unblocked_weight((second > 0).astype(float)) > 0.5):
         raise InputError("a range is empty, or every hand in it is blocked by the board or the other range")

@@ -74,18 +74,16 @@ def value_batch(
 
     # The sweep reads the sums twice for each hand, before and after its ties, so they start at half of `flat`.
     half_gain, shown_gain = load(batch.flat_gain, 0) * splat(0.5), load(batch.shown_gain, 0)
+    total = splat(0)
     for start in range(0, other.width, 4):
         flats, showns = _by_hand(at(rows, start), batch.flat), _by_hand(at(rows, start), batch.shown)
+        total += (flats[0] + flats[1] + (flats[2] + flats[3])) * half_gain
         for index in range(4):
             hand, half, shown = start + index, flats[index] * half_gain, showns[index] * shown_gain
             _add_to_cards(by_card, other.cards, hand, half)
             store(reaches, LANES * hand, shown)
             # The same two cards in the other seat are taken off twice, once with each card.
             store(values, LANES * other.in_other_seat[hand], shown + half * splat(2))
-    total = splat(0)
-    for card in range(NO_CARD):
-        total += load(by_card, LANES * card)
-    total = total * splat(0.5)
 
     first_own = first_other = 0
     for group in range(tie_groups):

@@ -177,14 +177,14 @@ def maximum(_: Any, first: Any, second: Any) -> Any:
 
 
 @intrinsic
-def is_zero(_: Any, vector: Any) -> Any:
-    """1 in the lanes that are zero, and 0 in the others."""
+def is_below(_: Any, first: Any, second: Any) -> Any:
+    """1 in the lanes where the first is the smaller, and 0 in the others."""
 
     def write(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         zeros, ones = ir.Constant(_FLOATS, None), ir.Constant(_FLOATS, [1.0] * LANES)
-        return builder.select(builder.fcmp_ordered("==", args[0], zeros), ones, zeros)
+        return builder.select(builder.fcmp_ordered("<", *args), ones, zeros)
 
-    return _VECTOR(vector), write
+    return _VECTOR(first, second), write
 
 
 @intrinsic

@@ -1,0 +1,74 @@
+"""The way down a walk: carrying the opponent's reach to the terminals and to the next street."""
+
+from bot.endgame.regrets import Node, split_reach
+from bot.endgame.rows import clear, copy, pop, push
+from bot.endgame.vector import at
+from bot.endgame.walker import FINISH, RECEIVE, VISIT, Walker
+from bot.jit import inline_kernel
+from bot.poker.tree import DECISION, SHOWDOWN
+
+
+@inline_kernel
+def _split(walker: Walker, node: int, base_gain: float) -> int:
+    """Give each of the opponent's actions a row of its own. Gives a bit for each that is reached."""
+    job, record = walker.job[0], walker.nodes[node]
+    children = at(walker.node_rows, 2 * record.first_child)
+    for action in range(record.child_count):
+        children[2 * action] = pop(walker.free)
+    start, width = walker.board[0].storage[record.seat] + record.slot * walker.other.width, walker.other.width
+    table, reach = at(walker.weights, start), int(walker.node_rows[2 * node])
+    decision = Node(record.child_count, record.can_fold, table, job.squared, width, walker.rows, reach, children)
+    weight = 0.0 if walker.send_only or record.locked else job.weight
+    factors = weight, float(record.stake[0] + record.stake[1]), base_gain
+    return split_reach(decision, at(walker.sums, start), factors)
+
+
+@inline_kernel
+def visit(walker: Walker, node: int, is_root: bool) -> None:
+    """Handle one node, and put what lies below it on the stack.
+
+    A root, and each action of the seat itself, opens a row for values. What the opponent does next counts
+    towards that same row, so one lane of the batch covers both the fold and the showdown that can follow.
+    """
+    nodes, node_rows, seat, street = walker.nodes, walker.node_rows, walker.job[0].seat, walker.board[0].street
+    record, reach = nodes[node], int(node_rows[2 * node])
+    opens_row = is_root or nodes[record.parent].seat == seat
+    flat, flat_gain, shown = 0, 0.0, 0
+    if opens_row:
+        node_rows[2 * node + 1] = pop(walker.free)
+        if not is_root and nodes[record.parent].stake[seat] != record.stake[seat]:
+            flat, flat_gain = reach, nodes[record.parent].stake[seat] - record.stake[seat]
+    target = node_rows[2 * node + 1]
+
+    if record.entry[street] and walker.send_only:
+        walker.is_sent[record.entry[street]] = 1
+        copy(at(walker.sent, record.entry[street] * walker.stride), at(walker.rows, reach), walker.other.width)
+    elif record.entry[street]:
+        push(walker.todo, 4 * node + RECEIVE)
+    elif record.kind == SHOWDOWN:
+        shown = reach
+    elif record.kind == DECISION:
+        push(walker.todo, 4 * node + FINISH)
+        first, is_own = record.first_child, record.seat == seat
+        reached = -1 if is_own else _split(walker, node, flat_gain)
+        if record.can_fold and not is_own:
+            flat, flat_gain = int(node_rows[2 * first]), 1.0
+        for child in range(first + record.child_count - 1, first + record.can_fold - 1, -1):
+            if is_own:
+                node_rows[2 * child] = reach
+            if not reached >> (child - first) & 1:
+                continue
+            if not is_own and nodes[child].kind == SHOWDOWN and not nodes[child].entry[street]:
+                shown = int(node_rows[2 * child])
+            else:
+                node_rows[2 * child + 1] = target
+                push(walker.todo, 4 * child + VISIT)
+
+    if opens_row and not walker.send_only and (flat or shown):
+        batch, lane = walker.batch, walker.lanes[0]
+        batch.flat[lane], batch.flat_gain[lane] = flat, flat_gain
+        batch.shown[lane], batch.shown_gain[lane] = shown, record.stake[seat]
+        batch.target[lane] = target
+        walker.lanes[0] = lane + 1
+    elif opens_row:
+        clear(at(walker.rows, target), walker.own.width)

@@ -1,0 +1,73 @@
+"""All that one thread needs for a walk on one board, as bare pointers."""
+
+from typing import NamedTuple
+
+from bot.endgame.layout import TRAIN, State
+from bot.endgame.terminals import Batch, Side
+from bot.endgame.vector import LANES, Pointer, at
+from bot.jit import Array, inline_kernel
+
+# A step on a stack is 4 * (a node, or for LEAVE an entry) + one of these.
+VISIT, FINISH, RECEIVE, LEAVE = range(4)
+
+
+class Walker(NamedTuple):
+    nodes: Array
+    job: Array
+    board: Array
+    """Its first record is the board of this walk."""
+    is_top: bool
+    send_only: bool
+    own: Side
+    other: Side
+    weights: Pointer
+    """The regrets when training, and otherwise the strategy sums."""
+    sums: Pointer
+    rows: Pointer
+    stride: int
+    node_rows: Pointer
+    free: Pointer
+    todo: Pointer
+    waiting: Pointer
+    batch: Batch
+    lanes: Pointer
+    """Points to the number of lanes that the batch has filled."""
+    sent: Pointer
+    is_sent: Pointer
+    twin: Pointer
+
+
+@inline_kernel
+def _side(state: State, board: int, seat: int) -> Side:
+    lists = state.lists
+    start = (2 * board + seat) * lists.hands.shape[2]
+    width = int(state.boards[board].width[seat])
+    return Side(width, at(lists.cards, 2 * start), at(lists.in_other_seat, start), at(lists.tie_ends, 2 * start))
+
+
+@inline_kernel
+def start_walker(state: State, board: int, thread: int, send_only: bool) -> Walker:
+    job, scratch = state.job[0], state.scratch
+    offsets, gains = at(scratch.lane_rows[thread], 0), at(scratch.lane_gains[thread], 0)
+    return Walker(
+        state.nodes,
+        state.job,
+        state.boards[board:],
+        board == job.board,
+        send_only,
+        _side(state, board, job.seat),
+        _side(state, board, 1 - job.seat),
+        at(state.regrets, 0) if job.mode == TRAIN else at(state.sums, 0),
+        at(state.sums, 0),
+        at(scratch.rows[thread], 0),
+        scratch.rows.shape[2],
+        at(scratch.node_rows[thread], 0),
+        at(scratch.stacks[thread, 0], 0),
+        at(scratch.stacks[thread, 1], 0),
+        at(scratch.stacks[thread, 2], 0),
+        Batch(offsets, at(offsets, LANES), at(offsets, 2 * LANES), gains, at(gains, LANES)),
+        at(offsets, 3 * LANES),
+        at(scratch.sent[thread], 0),
+        at(scratch.is_sent[thread], 0),
+        at(state.lists.twin, (2 * board + job.seat) * state.lists.hands.shape[2]),
+    )
