@@ -16,6 +16,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import caching
+from numba.core.types.misc import unliteral
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
@@ -46,8 +47,13 @@ def inner_kernel(function: Function) -> Function:
 
 
 def _compile(function: Function, **flags: bool) -> Function:
-    dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **flags)(function)
+    # Left unset, `forceinline` is inherited from whichever kernel happens to call this one first.
+    flags = {"nogil": True, "no_cfunc_wrapper": True, "forceinline": False, **flags}
+    dispatcher = numba.njit(error_model="numpy", **flags)(function)
     dispatcher._cache = _Cache(function)
+    # numba would compile a copy for each constant argument. LLVM folds constants where it inlines anyway.
+    find_overload = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda args, named: find_overload(tuple(map(unliteral, args)), named)
     return cast(Function, dispatcher)
 
 

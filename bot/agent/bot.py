@@ -19,7 +19,7 @@ from bot.endgame.deadline import Deadline
 from bot.endgame.solver import warm_up
 from bot.poker.acpc import MatchState
 from bot.poker.cards import HAND_COUNT, hand_index
-from bot.poker.game import NO_LIMIT, TURN
+from bot.poker.game import NO_LIMIT
 from bot.poker.hand import Hand
 
 # These hands reach the bucket kernels, and show the clock this machine's speed on both streets.
@@ -62,7 +62,8 @@ class Bot:
             choice, choices = self._think(draws, time_ms, reuse=has_id)
             draw = draws.uniform("action", hand.betting, hand.board) if has_id else self._random.random()
             decision = choice.decide(hand_index(hand.hole), draw)
-            goes_on = not hand.betting.after(decision.action).is_over
+            after = hand.betting.after(decision.action)
+            goes_on = not after.is_over and max(after.spent) < after.game.effective_stack
             solver = self._cache.put(draws.identity, choices, keep_solver=goes_on)
             if solver and self.settings.ponder and not self.settings.iterations:
                 self._ponderer.offer(solver)
@@ -86,11 +87,9 @@ class Bot:
         self._ponderer.stop()
 
     def _think(self, draws: Draws, time_ms: float | None, reuse: bool) -> tuple[Choice, list[Choice]]:
-        """The present choice, and all those of the hand that are worth remembering."""
+        """The present choice, and all those of the hand."""
         hand, time_ms = draws.hand, self.settings.time_ms if time_ms is None else time_ms
         deadline = Deadline(min(time_ms, MAX_TIME_MS) / 1000) if time_ms > 0 else None
-        if hand.betting.street < TURN or not self.settings.endgame:
-            return self._reasoner.choices(draws, None, None)[-1], []
         known = self._cache.take(draws.identity)
         if known and (solved := known[-1].position.solved):
             self._ponderer.release(solved.solver)
@@ -99,8 +98,8 @@ class Bot:
             if reuse:
                 return earlier[-1], known
             earlier.pop()
-        if self.settings.iterations and earlier and not earlier[-1].position.solved:
-            # Its solution is gone, and only working through the hand again gives the very same one.
+        if self.settings.iterations and earlier and earlier[-1].has_lost_solution:
+            # Only working through the hand again gives the very same solution.
             earlier = []
         made = self._reasoner.choices(draws, earlier[-1] if earlier else None, deadline)
-        return made[-1], earlier + [choice for choice in made if choice.position.betting.street >= TURN]
+        return made[-1], earlier + made

@@ -31,6 +31,10 @@ class Choice:
     exploitability_pct: float | None = None
     degraded: bool = False
 
+    @property
+    def has_lost_solution(self) -> bool:
+        return self.position.solved is None and (self.degraded or self.source != "blueprint")
+
     def likelihood(self, action: Action) -> Array | None:
         return self.policy[:, self.actions.index(action)] if action in self.actions else None
 
@@ -57,6 +61,7 @@ class Choice:
             position.course.translations,
             self.iterations,
             self.exploitability_pct,
+            self.degraded,
         )
 
 

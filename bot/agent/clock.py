@@ -8,7 +8,7 @@ from bot.poker.betting import Action, Betting
 from bot.poker.game import RIVER, TURN
 from bot.poker.tree import Tree
 
-LEAST_ITERATIONS = 12
+LEAST_ITERATIONS = 16
 """A solve that is cut off sooner plays worse than the blueprint."""
 
 # A richer tree must leave time for about this many iterations.
@@ -43,7 +43,7 @@ class Clock:
     def choose(self, root: Betting, line: tuple[Action, ...], seconds: float, threads: int) -> Tree | None:
         """The richest tree that converges in time, or None if even the leanest cannot."""
         chosen = menus.live_tree(root, line, 0)
-        if self.iteration_seconds(chosen, threads) * (2 * LEAST_ITERATIONS + _SETUP_ITERATIONS) > seconds:
+        if self.iteration_seconds(chosen, threads) * (LEAST_ITERATIONS + 2 * _SETUP_ITERATIONS) > seconds:
             # Without solves there are no new samples, so a slow spell must fade by itself.
             samples = self._samples[root.street]
             samples.append(min(tuple(samples)))

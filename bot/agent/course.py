@@ -55,20 +55,24 @@ class Course:
                 size = self._size(child)
                 real = sized_raise(betting, size) or shove
                 behind = (shove.total - real.total) / (2 * real.total)
-                shoves = (
-                    behind < _COMMITTED or is_all_in and betting.pot_fraction(shove) < _SAME_ALL_IN * size
+                shoves = behind < _COMMITTED or (
+                    is_all_in and betting.pot_fraction(shove) < _SAME_ALL_IN * size
                 )
                 actions.append(shove if shoves else real)
         return actions
 
     def after_own(self, betting: Betting, action: Action) -> "Course":
-        """An action that the blueprint itself chose needs no translation."""
+        """The bot's own bet is the blueprint's, or stands for the nearest one."""
         node = self.node_at(betting)
-        if node is None or action not in (actions := self.real_actions(node, betting)):
-            return self.after(betting, action, "nearest", lambda: 0.5)
+        if (
+            node is None
+            or action.kind != "raise"
+            or action not in (actions := self.real_actions(node, betting))
+        ):
+            return replace(self, node=self.after(betting, action, "nearest", lambda: 0.5).node)
         children = self.blueprint.tree.children(node)
         meant = [child for child, real in zip(children, actions, strict=True) if real == action]
-        return replace(self, node=meant[-1] if action.kind == "raise" else self._call(node))
+        return replace(self, node=meant[-1])
 
     def after(
         self, betting: Betting, action: Action, mapping: Mapping, draw: Callable[[], float]

@@ -31,7 +31,8 @@ def _class_blockers() -> Array:
 def _showdowns(board: tuple[int, ...]) -> tuple[Array, Array]:
     deck = np.random.default_rng(0).permutation([card for card in range(52) if card not in board])
     run_outs = np.column_stack([deck, np.roll(deck, 1)])[: 1 if len(board) == 5 else None, : 5 - len(board)]
-    ranks, orders = zip(*(rank_hands(np.append(board, cards)) for cards in run_outs), strict=True)
+    boards = np.hstack([np.tile(board, (len(run_outs), 1)), run_outs])
+    ranks, orders = zip(*map(rank_hands, boards), strict=True)
     return np.array(ranks), np.array(orders)
 
 

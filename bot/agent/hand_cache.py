@@ -1,4 +1,4 @@
-"""The turn and river choices of recent hands, bounded in bytes."""
+"""The choices of recent hands, bounded in bytes."""
 
 import threading
 from collections import OrderedDict
@@ -9,6 +9,8 @@ from bot.endgame.solver import Solver
 
 # Both ranges, and the objects around them.
 _POSITION_BYTES = 25_000
+# The bot never hears that a hand has ended, so old hands have to be pushed out.
+_MOST_HANDS = 512
 
 
 class HandCache:
@@ -25,9 +27,7 @@ class HandCache:
             return self._remove(hand)
 
     def put(self, hand: str, choices: list[Choice], keep_solver: bool) -> Solver | None:
-        """Keep the choices, at the cost of the oldest hands. Gives the last one's solver, if that is kept too."""
-        if not choices:
-            return None
+        """Keep the choices, at the cost of the oldest hands. Gives the last one's solver, if it is kept."""
         solved = choices[-1].position.solved
         kept = [replace(choice, position=replace(choice.position, solved=None)) for choice in choices]
         size = sum(_POSITION_BYTES + choice.policy.nbytes for choice in choices)
@@ -36,10 +36,12 @@ class HandCache:
             solver, kept[-1] = solved.solver, choices[-1]
             size += solver.memory_bytes
         with self._lock:
-            self._remove(hand)
+            # A twin request has answered meanwhile, and its answer is the one that was played.
+            if hand in self._hands:
+                return None
             self._hands[hand] = kept, size
             self.size_bytes += size
-            while self.size_bytes > self._max_bytes:
+            while self.size_bytes > self._max_bytes or len(self._hands) > _MOST_HANDS:
                 self._remove(next(iter(self._hands)))
         return solver
 

@@ -13,6 +13,7 @@ from bot.agent.safety import SAFE_BY_DEFAULT, point_of, pose
 from bot.agent.settings import BotSettings
 from bot.cores import available_cores
 from bot.endgame.deadline import Deadline
+from bot.endgame.schedule import HALF_PRECISION_ITERATIONS
 from bot.endgame.solver import Solver, iterations_to_check
 from bot.poker.betting import Action
 from bot.poker.game import RIVER, TURN
@@ -21,6 +22,9 @@ from bot.poker.game import RIVER, TURN
 _ACCURATE_ENOUGH = {TURN: 0.4, RIVER: 0.15}
 # A solution says little about a line that it reaches less often than this, so that line is solved anew.
 _WELL_REACHED = 0.02
+_FIRST_CHECK = 30
+# A check of the exploitability takes about one iteration and this much.
+_CHECK_SECONDS = 0.001
 # Borrowed cores are given back, and the queue is looked at, this often.
 _SLICE_SECONDS = 0.025
 # Kept back for reading the solution and for the scheduler's whims.
@@ -53,7 +57,7 @@ class LiveSolver:
                     return Result(earlier, "earlier solve", self._improve(earlier.solver, seconds, deadline))
                 if granted:
                     return self._solve_in_time(root, seat, line, seconds, deadline)
-        return earlier and Result(earlier, "earlier solve", None)
+        return Result(earlier, "earlier solve", None) if earlier else None
 
     def _solve_by_count(self, root: Position, seat: int, line: tuple[Action, ...], count: int) -> Result:
         if root.solved and _covers(root, line):
@@ -79,30 +83,31 @@ class LiveSolver:
         return Result(Solved(solver), _method(root, solver), exploitability)
 
     def _improve(self, solver: Solver, seconds: float, deadline: Deadline) -> float | None:
-        """Iterate until accurate enough, out of time, or past a fair share of it. Gives the exploitability."""
+        """Iterate until accurate enough, or until the time or a fair share of it is up. Gives the error."""
         tree = solver.endgame.tree
         target, time_at_start = _ACCURATE_ENOUGH[int(tree.street[0])], deadline.seconds_left
-        next_check, done_before = solver.iterations or 2 * LEAST_ITERATIONS, solver.iterations
+        next_check, done_before = solver.iterations or _FIRST_CHECK, solver.iterations
         reached, core_seconds = None, 0.0
         while True:
             with self._threads(solver):
                 pace = self._clock.iteration_seconds(tree, solver.threads)
-                # The last best response takes about as long as an iteration.
-                left = deadline.seconds_left - 2 * pace
+                check_seconds = pace + _CHECK_SECONDS
+                left = deadline.seconds_left - 1.5 * check_seconds
                 is_crowded_out = time_at_start - deadline.seconds_left > self._fair_share(seconds)
-                is_last = left < pace or is_crowded_out and solver.iterations >= 2 * LEAST_ITERATIONS
-                if (is_last or solver.iterations >= next_check) and deadline.seconds_left > pace:
+                is_last = left < pace or solver.iterations >= HALF_PRECISION_ITERATIONS
+                is_last |= is_crowded_out and solver.iterations >= _FIRST_CHECK
+                if (is_last or solver.iterations >= next_check) and deadline.seconds_left > check_seconds:
                     reached = solver.exploitability_pct()
-                    if not reached > target:
-                        break
-                    next_check += max(
-                        iterations_to_check(solver.iterations, reached, target), next_check // 8
-                    )
+                    is_last |= not reached > target
+                    if not is_last:
+                        next_check += max(iterations_to_check(next_check, reached, target), next_check // 8)
                 if is_last:
                     break
-                count = min(next_check - solver.iterations, math.ceil(_SLICE_SECONDS / pace))
-                wall_before = solver.wall_s
-                solver.iterate(count, Deadline(deadline.seconds_left - 2 * pace))
+                count, wall_before = (
+                    min(next_check - solver.iterations, math.ceil(_SLICE_SECONDS / pace)),
+                    solver.wall_s,
+                )
+                solver.iterate(count, Deadline(deadline.seconds_left - 1.5 * check_seconds))
                 core_seconds += (solver.wall_s - wall_before) * solver.threads
         if solver.iterations > done_before:
             self._clock.record(tree, solver.iterations - done_before, core_seconds)

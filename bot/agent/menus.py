@@ -30,6 +30,10 @@ _TURN_AND_RIVER: tuple[tuple[Sizes, Sizes], ...] = (
     (((0.25, 0.5, 1, 2), (0.6, 1.25), (0.8,)), ((0.33, 0.75, 1.5), (1,))),
 )
 
+# In pots, on the street that is being played and on the one after. Huge all-ins slow a solve down, and
+# the river's hardly bear on the turn.
+_LARGEST_BET, _LARGEST_LATER_BET = 100, 2.5
+
 STANDARD_LEVEL = 2
 """For solves that count iterations, and so may not look at the clock."""
 
@@ -61,7 +65,8 @@ def live_tree(root: Betting, line: tuple[Action, ...], level: int) -> Tree:
         state = state.after(action)
 
     def choices(betting: Betting) -> Sequence[Action]:
-        offered = menu(betting)
+        largest = _LARGEST_BET if betting.street == root.street else _LARGEST_LATER_BET
+        offered = [choice for choice in menu(betting) if betting.pot_fraction(choice) <= largest]
         action = real.get(betting.streets[root.street :])
         if action is None or action in offered:
             return offered

@@ -5,11 +5,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from bot.endgame.deadline import Deadline
+from bot.endgame.schedule import HALF_PRECISION_ITERATIONS
 from bot.endgame.solver import Solver
 
-# Half-precision storage gains little beyond this.
-_MOST_ITERATIONS = 1000
-_LONGEST_SECONDS = 30
+_LONGEST_SECONDS = 10
 
 
 class Ponderer:
@@ -59,7 +58,7 @@ class Ponderer:
     def _work(self) -> None:
         while solver := self._take_next():
             try:
-                solver.iterate(max(0, _MOST_ITERATIONS - solver.iterations), self._deadline)
+                solver.iterate(max(0, HALF_PRECISION_ITERATIONS - solver.iterations), self._deadline)
             finally:
                 with self._changed:
                     if self._next is solver and not self._deadline.is_cut_short:

@@ -34,6 +34,7 @@ class Review:
     method: str
     """A short phrase for people, such as 'nested solve' or 'equity against the range'."""
     translations: tuple[Translation, ...] = ()
-    """Every translated bet of the hand so far."""
+    """Every bet of the opponent's so far that was translated."""
     iterations: int | None = None
     exploitability_pct: float | None = None
+    degraded: bool = False

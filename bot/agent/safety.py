@@ -36,7 +36,7 @@ def pose(root: Position, seat: int, tree: Tree, safe: bool) -> Endgame:
 
 
 def opponent_values(root: Position, seat: int) -> Array | None:
-    """The net chips of each opposing hand: at best against the earlier solution, or as the blueprint plays."""
+    """Each opposing hand's net chips: at best against the earlier solution, or as the blueprint plays."""
     ranges = _floored(root, seat, _OPPONENT_FLOOR)
     if solved := root.solved:
         return solved.solver.hand_values(1 - seat, solved.node, solved.dealt(root.board), ranges[seat], True)

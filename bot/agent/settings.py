@@ -18,13 +18,21 @@ class BotSettings(BaseModel):
     strategies: Path | None = Field(default=None, description="A bundle, or a folder of them. Default: ours.")
     time_ms: float = Field(default=1000, gt=0, le=MAX_TIME_MS, description="Time for one decision.")
     iterations: int | None = Field(
-        default=None, ge=1, le=100_000, description="Solve for this many iterations and ignore the clock."
+        default=None, ge=1, le=2000, description="Solve for this many iterations and ignore the clock."
     )
-    threads: int | None = Field(default=None, ge=1, le=256, description="Solver threads. Default: every core.")
+    threads: int | None = Field(
+        default=None, ge=1, le=256, description="Solver threads. Default: every core."
+    )
     seed: int | None = Field(default=None, description="Makes every draw repeatable, and so predictable.")
-    secret: SecretStr | None = Field(default=None, description="Keys the draws. Give every replica the same one.")
-    endgame: bool = Field(default=True, description="Solve the turn and river. Off: play the blueprint throughout.")
-    resolve: Literal["auto", "safe", "unsafe"] = Field(default="auto", description="When to use the resolve gadget.")
+    secret: SecretStr | None = Field(
+        default=None, description="Keys the draws. Give every replica the same one."
+    )
+    endgame: bool = Field(
+        default=True, description="Solve the turn and river. Off: play the blueprint throughout."
+    )
+    resolve: Literal["auto", "safe", "unsafe"] = Field(
+        default="auto", description="When to use the resolve gadget."
+    )
     translation: Mapping = Field(default="pseudo-harmonic", description="How an off-tree bet is read.")
     postprocess: Rule = Field(default="threshold", description="Applied to the blueprint's policy.")
     endgame_postprocess: Rule = Field(default="none", description="Applied to a solved policy.")

@@ -9,16 +9,18 @@ from bot.poker.tree import DECISION, SHOWDOWN
 
 
 @inline_kernel
-def _split(walker: Walker, node: int, base_gain: float) -> int:
+def _split(walker: Walker, node: int, start: int, base_gain: float) -> int:
     """Give each of the opponent's actions a row of its own. Gives a bit for each that is reached."""
     job, record = walker.job[0], walker.nodes[node]
     children = at(walker.node_rows, 2 * record.first_child)
     for action in range(record.child_count):
         children[2 * action] = pop(walker.free)
-    start, width = walker.board[0].storage[record.seat] + record.slot * walker.other.width, walker.other.width
+    width = walker.other.width
     table, reach = at(walker.weights, start), int(walker.node_rows[2 * node])
-    decision = Node(record.child_count, record.can_fold, table, job.squared, width, walker.rows, reach, children)
-    weight = 0.0 if walker.send_only or record.locked else job.weight
+    decision = Node(
+        record.child_count, record.can_fold, table, job.squared, width, walker.rows, reach, children
+    )
+    weight = 0.0 if walker.send_only else job.weight
     factors = weight, float(record.stake[0] + record.stake[1]), base_gain
     return split_reach(decision, at(walker.sums, start), factors)
 
@@ -30,7 +32,12 @@ def visit(walker: Walker, node: int, is_root: bool) -> None:
     A root, and each action of the seat itself, opens a row for values. What the opponent does next counts
     towards that same row, so one lane of the batch covers both the fold and the showdown that can follow.
     """
-    nodes, node_rows, seat, street = walker.nodes, walker.node_rows, walker.job[0].seat, walker.board[0].street
+    nodes, node_rows, seat, street = (
+        walker.nodes,
+        walker.node_rows,
+        walker.job[0].seat,
+        walker.board[0].street,
+    )
     record, reach = nodes[node], int(node_rows[2 * node])
     opens_row = is_root or nodes[record.parent].seat == seat
     flat, flat_gain, shown = 0, 0.0, 0
@@ -42,7 +49,9 @@ def visit(walker: Walker, node: int, is_root: bool) -> None:
 
     if record.entry[street] and walker.send_only:
         walker.is_sent[record.entry[street]] = 1
-        copy(at(walker.sent, record.entry[street] * walker.stride), at(walker.rows, reach), walker.other.width)
+        copy(
+            at(walker.sent, record.entry[street] * walker.stride), at(walker.rows, reach), walker.other.width
+        )
     elif record.entry[street]:
         push(walker.todo, 4 * node + RECEIVE)
     elif record.kind == SHOWDOWN:
@@ -50,7 +59,10 @@ def visit(walker: Walker, node: int, is_root: bool) -> None:
     elif record.kind == DECISION:
         push(walker.todo, 4 * node + FINISH)
         first, is_own = record.first_child, record.seat == seat
-        reached = -1 if is_own else _split(walker, node, flat_gain)
+        width = walker.own.width if is_own else walker.other.width
+        start = walker.board[0].storage[record.seat] + record.slot * width
+        walker.next_storage[record.seat] = start + record.child_count * width
+        reached = -1 if is_own else _split(walker, node, start, flat_gain)
         if record.can_fold and not is_own:
             flat, flat_gain = int(node_rows[2 * first]), 1.0
         for child in range(first + record.child_count - 1, first + record.can_fold - 1, -1):

@@ -100,9 +100,9 @@ class Layout:
         self._place_storage(tree)
         # An odd number of cache lines, so that rows do not compete for the same cache sets.
         stride = (self.boards.width // 16 + 1 | 1) * 16
-        row_count = _deepest_need(tree) + int(tree.child_count.max()) + _SPARE_ROWS
+        row_count = _deepest_need(tree) + int(tree.child_count.max()) + min(_SPARE_ROWS, tree.size // 2 + 2)
         entries, sum_vectors = len(self._entry_nodes), 2 * (self.boards.width + 1) + NO_CARD + 2
-        self._scratch = [
+        self._scratch: list[tuple[tuple[int, ...], type]] = [
             ((threads, row_count, stride), np.float32),
             ((threads, entries, stride), np.float32),
             ((threads, entries, stride), np.float32),
@@ -122,10 +122,15 @@ class Layout:
         return int(arrays + self._nodes.nbytes + self.boards.records.nbytes + self._entry_nodes.nbytes)
 
     def allocate(self) -> State:
-        scratch = Scratch(*(aligned_zeros(math.prod(shape), kind).reshape(shape) for shape, kind in self._scratch))
-        # Row 0 stays zero and row 1 takes the output of idle lanes. The others are free, and are again after a walk.
+        scratch = Scratch(
+            *(aligned_zeros(math.prod(shape), kind).reshape(shape) for shape, kind in self._scratch)
+        )
+        # Row 0 stays zero, and row 1 takes the output of idle lanes. The others are free between walks.
         _, row_count, stride = scratch.rows.shape
-        scratch.stacks[:, 0, : row_count - 1] = row_count - 2, *range((row_count - 1) * stride, stride, -stride)
+        scratch.stacks[:, 0, : row_count - 1] = (
+            row_count - 2,
+            *range((row_count - 1) * stride, stride, -stride),
+        )
         regrets, sums = (aligned_zeros(self._storage_count, self._storage_type) for _ in range(2))
         return State(
             self._nodes,
@@ -165,7 +170,7 @@ class Layout:
             actions[street, seat] = counts.sum()
         records = self.boards.records
         sizes = actions[records["street"]] * records["width"]
-        records["storage"] = np.cumsum(sizes).reshape(-1, 2) - sizes
+        records["storage"] = np.cumsum(sizes.T).reshape(2, -1).T - sizes
         self._storage_count = int(sizes.sum())
 
 
@@ -191,4 +196,4 @@ def _deepest_need(tree: Tree) -> int:
     for node, parent in enumerate(tree.parent.tolist()):
         if parent >= 0 and streets[parent] == streets[node]:
             need[node] += need[parent]
-    return int(max(need)) + 6
+    return int(max(need)) + 4

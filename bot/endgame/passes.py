@@ -11,7 +11,7 @@ from bot.endgame.deadline import has_passed
 from bot.endgame.layout import TRAIN, State
 from bot.endgame.rows import clear
 from bot.endgame.schedule import GROWTH, KEEP, SQUARED
-from bot.endgame.vector import LANES, at, load, splat, store
+from bot.endgame.vector import LANES, at, load, never_inline, splat, store
 from bot.endgame.walk import walk
 from bot.jit import Array, hot_kernel, inline_kernel, inner_kernel
 from bot.poker.game import RIVER
@@ -40,11 +40,13 @@ def _send(state: State, board: int, thread: int) -> None:
 @inner_kernel
 def _take_task(state: State, thread: int) -> bool:
     """Walk one of the offered boards, if one is left."""
+    never_inline()
     offered = at(state.signals, _OFFERED)
     task = atomic_add(offered, -1) - 1 if atomic_read(offered) > 0 else -1
     if task < 0:
         return False
-    board = state.boards[state.job[0].board].first_child + task
+    top = state.boards[state.job[0].board]
+    board = top.first_child + top.child_count - 1 - task
     here = state.boards[board]
     if here.street < RIVER:
         _send(state, board, thread)
@@ -69,6 +71,7 @@ def run_pass(state: State, deadline: Array) -> bool:
 
     Gives False if the deadline came first. Boards that were done by then keep their extra update.
     """
+    never_inline()
     top = state.job[0].board
     if state.boards[top].street < RIVER:
         _send(state, top, 0)
@@ -94,10 +97,10 @@ def _entering(start: Array, hand: int) -> float:
     return share
 
 
-@inner_kernel
-def _shrink_sums(state: State, starts: Array, progress: Array) -> None:
-    sums = at(state.sums, 0)
-    for place in range(0, len(state.sums), LANES):
+@inline_kernel
+def _shrink_sums(storage: Array, starts: Array, progress: Array) -> None:
+    sums = at(storage, 0)
+    for place in range(0, len(storage), LANES):
         store(sums, place, load(sums, place) * splat(_SHRINK))
     for seat in range(2):
         for hand in range(starts.shape[2]):
@@ -110,7 +113,7 @@ def _shrink_sums(state: State, starts: Array, progress: Array) -> None:
 def iterate(
     state: State, starts: Array, gadget_seat: int, steps: Array, progress: Array, deadline: Array
 ) -> int:
-    """Run an iteration for each row of `steps` (see schedule.py) until the deadline, and give their number."""
+    """Run an iteration for each row of `steps` (see schedule.py) until the deadline. Gives how many."""
     job, done = state.job[0], progress[0]
     reach, values = state.scratch.sent[0, 0], state.scratch.returned[0, 0]
     job.mode, job.board, state.entry_nodes[0] = TRAIN, 0, 0
@@ -120,7 +123,7 @@ def iterate(
         done.weight *= steps[step, GROWTH]
         done.total_weight += done.weight
         while done.total_weight > _LARGEST_SUM:
-            _shrink_sums(state, starts, progress)
+            _shrink_sums(state.sums, starts, progress)
         job.keep, job.squared = steps[step, KEEP], steps[step, SQUARED]
         for seat in range(2):
             own, other = starts[seat], starts[1 - seat]

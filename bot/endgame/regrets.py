@@ -55,7 +55,9 @@ def _match(node: Node, actions: int, hand: int, shares: Pointer) -> tuple[Vector
 
 
 @inline_kernel
-def _split(node: Node, actions: int, can_fold: bool, sums: Pointer, factors: tuple[float, float, float]) -> int:
+def _split(
+    node: Node, actions: int, can_fold: bool, sums: Pointer, factors: tuple[float, float, float]
+) -> int:
     weight, fold_gain, base_gain = factors
     shares, highest, targets = local_vectors(), local_vectors(), local_offsets()
     for action in range(actions):
@@ -82,6 +84,13 @@ def _split(node: Node, actions: int, can_fold: bool, sums: Pointer, factors: tup
     return reached
 
 
+@inline_kernel
+def _split_fixed(node: Node, actions: int, sums: Pointer, factors: tuple[float, float, float]) -> int:
+    if node.can_fold:
+        return _split(node, actions, True, sums, factors)
+    return _split(node, actions, False, sums, factors)
+
+
 @inner_kernel
 def split_reach(node: Node, sums: Pointer, factors: tuple[float, float, float]) -> int:
     """Share the opponent's reach among its actions, and add the shares to `sums`.
@@ -89,12 +98,14 @@ def split_reach(node: Node, sums: Pointer, factors: tuple[float, float, float]) 
     `factors` are the weight in the sums, and two gains: the fold's row gets the first times its share plus
     the second times the whole reach. Gives a bit for each action but the fold that some hand takes.
     """
-    if node.can_fold and node.actions == 2:
-        return _split(node, 2, True, sums, factors)
-    if node.can_fold and node.actions == 3:
-        return _split(node, 3, True, sums, factors)
-    if node.can_fold and node.actions == 4:
-        return _split(node, 4, True, sums, factors)
+    if node.actions == 2:
+        return _split_fixed(node, 2, sums, factors)
+    if node.actions == 3:
+        return _split_fixed(node, 3, sums, factors)
+    if node.actions == 4:
+        return _split_fixed(node, 4, sums, factors)
+    if node.actions == 5:
+        return _split_fixed(node, 5, sums, factors)
     return _split(node, node.actions, node.can_fold, sums, factors)
 
 
@@ -122,18 +133,28 @@ def _mix(node: Node, actions: int, can_fold: bool, keep: float) -> None:
         store(node.rows, node.row + hand, load(node.rows, node.row + hand) + value)
 
 
+@inline_kernel
+def _mix_fixed(node: Node, actions: int, keep: float) -> None:
+    if node.can_fold:
+        _mix(node, actions, True, keep)
+    else:
+        _mix(node, actions, False, keep)
+
+
 @inner_kernel
 def mix_values(node: Node, keep: float) -> None:
     """Add the value of the node's strategy to its row.
 
     Unless `keep` is 0, update the regrets as CFR+ does, keeping that share of the old ones.
     """
-    if node.can_fold and node.actions == 2:
-        _mix(node, 2, True, keep)
-    elif node.can_fold and node.actions == 3:
-        _mix(node, 3, True, keep)
-    elif node.can_fold and node.actions == 4:
-        _mix(node, 4, True, keep)
+    if node.actions == 2:
+        _mix_fixed(node, 2, keep)
+    elif node.actions == 3:
+        _mix_fixed(node, 3, keep)
+    elif node.actions == 4:
+        _mix_fixed(node, 4, keep)
+    elif node.actions == 5:
+        _mix_fixed(node, 5, keep)
     else:
         _mix(node, node.actions, node.can_fold, keep)
 

@@ -1,7 +1,6 @@
 """Range-against-range CFR+ with exact card removal and no card abstraction."""
 
 import math
-import threading
 import time
 from collections.abc import Callable, Sequence
 from functools import cache
@@ -14,7 +13,9 @@ from bot.endgame.bucketed import copy_tables
 from bot.endgame.deadline import Deadline
 from bot.endgame.endgame import Endgame
 from bot.endgame.layout import AVERAGE, BEST_RESPONSE, Layout, chip_unit
-from bot.endgame.vector import LANES, has_half_floats
+from bot.endgame.team import lead
+from bot.endgame.vector import has_half_floats
+from bot.endgame.views import by_hand, listed, read_node, write_node
 from bot.errors import InputError
 from bot.jit import Array
 from bot.memory import available_memory
@@ -47,7 +48,7 @@ class Solver:
         max_bytes: int | None = None,
         precise: bool = False,
     ) -> None:
-        """`precise` stores 32-bit numbers instead of 16-bit ones, for targets under about 0.05% of the pot."""
+        """`precise` stores 32-bit numbers and not 16-bit ones, for targets under 0.05% of the pot."""
         self.endgame, self._algorithm, self._power = endgame, algorithm, schedule.POWER[algorithm]
         self.threads = threads if len(endgame.board) < BOARD_SIZES[RIVER] else 1
         self.iterations, self.cpu_s, self.wall_s = 0, 0.0, 0.0
@@ -65,20 +66,20 @@ class Solver:
         self._boards, self._state = layout.boards, layout.allocate()
         self._starts = np.zeros((2, 5, self._boards.width), np.float32)
         for seat in (0, 1):
-            self._starts[seat, passes.RANGE] = self._listed(self._ranges[seat], 0, seat)
+            self._starts[seat, passes.RANGE] = listed(self._state, self._ranges[seat], 0, seat)
         if gadget := endgame.gadget:
             above_fold = (gadget.payoffs + self._stakes[0, gadget.seat]) / self._unit
             payoffs = above_fold * unblocked_weight(self._ranges[1 - gadget.seat])
-            self._starts[gadget.seat, passes.PAYOFF] = self._listed(payoffs, 0, gadget.seat)
+            self._starts[gadget.seat, passes.PAYOFF] = listed(self._state, payoffs, 0, gadget.seat)
         self._progress = np.array([(1, 0, [weights.max() for weights in self._ranges])], passes.PROGRESS)
 
     def iterate(self, count: int, deadline: Deadline = _NO_DEADLINE) -> None:
         """Run this many iterations, or as many as end before the deadline."""
         gadget_seat = self.endgame.gadget.seat if self.endgame.gadget else -1
-        steps = schedule.steps(self._algorithm, self.iterations, count)
+        steps = schedule.steps(self._algorithm, len(self.endgame.board) == 5, self.iterations, count)
         wall, cpu = time.perf_counter(), time.process_time()
         arguments = self._starts, gadget_seat, steps, self._progress, deadline.cell
-        self.iterations += self._lead(passes.iterate, *arguments)
+        self.iterations += lead(self._state, self.threads, passes.iterate, *arguments)
         self.wall_s += time.perf_counter() - wall
         self.cpu_s += time.process_time() - cpu
 
@@ -114,8 +115,8 @@ class Solver:
                 if seat == gadget.seat:
                     values = np.maximum(values, payoffs)
                 else:
-                    total -= (self._ranges[gadget.seat] - entered[gadget.seat]) @ payoffs
-            total += self._ranges[seat] @ values
+                    total -= float((self._ranges[gadget.seat] - entered[gadget.seat]) @ payoffs)
+            total += float(self._ranges[seat] @ values)
         return float(np.maximum(0, 50 * total / self._pairs() / self.endgame.pot))
 
     def strategy(self, node: int, cards: Sequence[int] = ()) -> Array:
@@ -135,14 +136,14 @@ class Solver:
         weights = [self._ranges[0] * live, self._ranges[1] * live]
         if (gadget := self.endgame.gadget) and self.iterations:
             entering = self._starts[gadget.seat, passes.SUM_IN] / self._progress["total_weight"]
-            weights[gadget.seat] *= self._by_hand(entering, 0, gadget.seat)
+            weights[gadget.seat] *= by_hand(self._state, entering, 0, gadget.seat)
         while node:
             child, node = node, int(tree.parent[node])
             weights[tree.seat[node]] *= self.strategy(node, cards)[:, child - tree.first_child[node]]
         return weights[0], weights[1]
 
     def action_values(self, node: int, cards: Sequence[int] = ()) -> Array:
-        """The actor's net chips after each action, for each hand. 0 where a hand cannot meet the other range."""
+        """Each hand's net chips after each action, or 0 where it cannot meet the other range."""
         seat = int(self.endgame.tree.seat[node])
         cards = self._dealt_by(node, cards)
         opponent = self.ranges(node, cards)[1 - seat]
@@ -150,9 +151,9 @@ class Solver:
         return np.column_stack([self.hand_values(seat, child, cards, opponent, False) for child in children])
 
     def hand_values(self, seat: int, node: int, cards: Sequence[int], opponent: Array, best: bool) -> Array:
-        """The net chips of each of a seat's hands at a node, against the opponent's strategy and these weights.
+        """The net chips of a seat's hands at a node, against the opponent's strategy and these weights.
 
-        The seat plays a best response, or its average strategy. `cards` may lack the node's own street's card.
+        The seat plays a best response, or its average strategy. `cards` may lack the next street's card.
         """
         total = opponent.sum()
         if total <= 0:
@@ -163,10 +164,8 @@ class Solver:
 
     def lock(self, node: int, policy: Array) -> None:
         """Fix the strategy at a node of the first street: a row for each of the 1,326 hands."""
-        listed = self._listed(policy, 0, int(self.endgame.tree.seat[node]))
         for storage, power in ((self._state.regrets, 1 / self._power), (self._state.sums, 1)):
-            table = self._table(storage, node, 0)
-            table[:] = listed[: len(table) * LANES].reshape(len(table), LANES, -1).swapaxes(1, 2) ** power
+            write_node(self._state, storage, node, 0, policy**power)
         self._state.nodes["locked"][node] = True
 
     def adopt(self, buckets: Callable[[tuple[int, ...]], Array], tables: Array, offsets: Array) -> None:
@@ -184,9 +183,9 @@ class Solver:
         renamed = np.empty(HAND_COUNT)
         renamed[names] = opponent
         state.job[0], state.entry_nodes[0] = (mode, seat, board, 0, 0, 0), node
-        state.scratch.sent[0, 0, : self._boards.width] = self._listed(renamed, board, 1 - seat)
-        self._lead(passes.run_pass, _NO_DEADLINE.cell)
-        values = self._by_hand(state.scratch.returned[0, 0], board, seat)[names] * self._unit
+        state.scratch.sent[0, 0, : self._boards.width] = listed(self._state, renamed, board, 1 - seat)
+        lead(self._state, self.threads, passes.run_pass, _NO_DEADLINE.cell)
+        values = by_hand(self._state, state.scratch.returned[0, 0], board, seat)[names] * self._unit
         held = (self._ranges[seat] > 0) & live_hands(cards)
         return np.asarray((values - self._stakes[node, seat] * unblocked_weight(opponent)) * held)
 
@@ -203,50 +202,7 @@ class Solver:
         if self.endgame.tree.kind[node] != DECISION:
             raise InputError("nobody acts here: the hand is over")
         board, names = self._boards.find(self._dealt_by(node, cards))
-        table = self._table(storage, node, board)
-        listed = table.swapaxes(1, 2).reshape(-1, table.shape[1])
-        return np.asarray(self._by_hand(listed, board, int(self.endgame.tree.seat[node]))[names])
-
-    def _table(self, storage: Array, node: int, board: int) -> Array:
-        """A view of a node's numbers, by vector of hands, action and lane."""
-        record, place = self._state.nodes[node], self._state.boards[board]
-        width, count = int(place["width"][record["seat"]]), int(record["child_count"])
-        start = int(place["storage"][record["seat"]]) + int(record["slot"]) * width
-        numbers = storage[start : start + width * count].reshape(-1, count, LANES)
-        return numbers.view(np.float16) if numbers.dtype == np.uint16 else numbers
-
-    def _hands(self, board: int, seat: int) -> Array:
-        return np.asarray(self._state.lists.hands[board, seat, : self._state.boards[board]["count"][seat]])
-
-    def _listed(self, by_hand: Array, board: int, seat: int) -> Array:
-        hands = self._hands(board, seat)
-        listed = np.zeros((self._boards.width, *by_hand.shape[1:]), np.float32)
-        listed[: len(hands)] = by_hand[hands]
-        return listed
-
-    def _by_hand(self, listed: Array, board: int, seat: int) -> Array:
-        hands = self._hands(board, seat)
-        by_hand = np.zeros((HAND_COUNT, *listed.shape[1:]), np.float32)
-        by_hand[hands] = listed[: len(hands)]
-        return by_hand
-
-    def _lead(self, kernel: Callable[..., int], *arguments: object) -> int:
-        """Run a kernel, while the other threads help."""
-        state = self._state
-        if self.threads == 1:
-            return kernel(state, *arguments)
-        helpers = []
-        state.signals[passes.HELP_WANTED] = True
-        try:
-            for thread in range(1, min(self.threads, len(state.scratch.rows))):
-                helper = threading.Thread(target=passes.assist, args=(state, thread))
-                helper.start()
-                helpers.append(helper)
-            return kernel(state, *arguments)
-        finally:
-            state.signals[passes.HELP_WANTED] = False
-            for helper in helpers:
-                helper.join()
+        return np.asarray(read_node(self._state, storage, node, board)[names])
 
 
 def iterations_to_check(done: int, reached_pct: float, target_pct: float) -> int:

@@ -11,8 +11,22 @@ of the opponent's reach, and gives each hand the sum over the hands that share n
 from typing import NamedTuple
 
 from bot.endgame.boards import NO_CARD
-from bot.endgame.vector import LANES, Pointer, Vector, at, load, load_fours, splat, store, transpose_fours
+from bot.endgame.vector import (
+    LANES,
+    Pointer,
+    Vector,
+    at,
+    load,
+    load_fours,
+    prefetch,
+    splat,
+    store,
+    transpose_fours,
+)
 from bot.jit import inline_kernel, inner_kernel
+
+# About this many actions of each seat lie between two batches. A cache line holds this many of their numbers.
+_AHEAD, _LINE = 16, 32
 
 
 class Batch(NamedTuple):
@@ -64,19 +78,33 @@ def _add_unblocked(
 
 @inner_kernel
 def value_batch(
-    batch: Batch, rows: Pointer, own: Side, other: Side, tie_groups: int, memory: Pointer, missing: int
+    batch: Batch,
+    rows: Pointer,
+    own: Side,
+    other: Side,
+    tie_groups: int,
+    memory: Pointer,
+    missing: int,
+    upcoming: tuple[Pointer, Pointer, Pointer],
 ) -> None:
-    """`memory` is Scratch.by_hand. Its part for the values is all zeros before and after."""
+    """`memory` is Scratch.by_hand. Its part for the values is all zeros before and after.
+
+    The sweep leaves main memory idle, so it fetches the `upcoming` storage: the seat's own regrets, and the
+    opponent's regrets and sums.
+    """
     values, reaches = memory, at(memory, LANES * (missing + 1))
     by_card = at(reaches, LANES * (missing + 1))
     for card in range(NO_CARD + 1):
         store(by_card, LANES * card, splat(0))
 
-    # The sweep reads the sums twice for each hand, before and after its ties, so they start at half of `flat`.
+    # The sweep reads the sums twice a hand, before and after its ties, so they start at half of `flat`.
     half_gain, shown_gain = load(batch.flat_gain, 0) * splat(0.5), load(batch.shown_gain, 0)
     total = splat(0)
     for start in range(0, other.width, 4):
         flats, showns = _by_hand(at(rows, start), batch.flat), _by_hand(at(rows, start), batch.shown)
+        for line in range(_AHEAD * start, _AHEAD * (start + 4), _LINE):
+            prefetch(upcoming[1], line)
+            prefetch(upcoming[2], line)
         total += (flats[0] + flats[1] + (flats[2] + flats[3])) * half_gain
         for index in range(4):
             hand, half, shown = start + index, flats[index] * half_gain, showns[index] * shown_gain
@@ -97,6 +125,8 @@ def value_batch(
         first_own, first_other = own_end, other_end
 
     for start in range(0, own.width, LANES):
+        for line in range(_AHEAD * start, _AHEAD * (start + LANES), _LINE):
+            prefetch(upcoming[0], line)
         for half_lane in range(0, LANES, 4):
             block = at(values, LANES * start + half_lane)
             lanes = transpose_fours(

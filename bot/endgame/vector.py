@@ -57,6 +57,16 @@ def intrinsic(function: Callable[..., Any]) -> Any:
     return extending.intrinsic(function)
 
 
+@intrinsic
+def never_inline(_: Any) -> Any:
+    """Keep the calling kernel out of its callers, where each copy would take seconds to compile."""
+
+    def write(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        builder.function.attributes.add("noinline")
+
+    return types.void(), write
+
+
 def _shuffle(builder: Any, first: Any, second: Any, order: list[int]) -> Any:
     return builder.shuffle_vector(first, second, ir.Constant(ir.VectorType(_INT32, len(order)), order))
 
@@ -135,6 +145,19 @@ def load_fours(_: Any, pointer: Any, low: Any, high: Any) -> Any:
         return _shuffle(builder, first, second, list(range(LANES)))
 
     return _VECTOR(pointer, types.intp, types.intp), write
+
+
+@intrinsic
+def prefetch(_: Any, pointer: Any, offset: Any) -> Any:
+    """Ask for a cache line that will be wanted soon. The address need not be valid."""
+
+    def write(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        address = builder.bitcast(builder.gep(args[0], [args[1]]), cgutils.voidptr_t)
+        call_type = ir.FunctionType(ir.VoidType(), [address.type, _INT32, _INT32, _INT32])
+        function = cgutils.get_or_insert_function(builder.module, call_type, "llvm.prefetch.p0")
+        builder.call(function, [address, _INT32(0), _INT32(2), _INT32(1)])
+
+    return types.void(pointer, types.intp), write
 
 
 @intrinsic

@@ -12,7 +12,7 @@ from bot.endgame.layout import BEST_RESPONSE, State
 from bot.endgame.regrets import Node, best_values, mix_values
 from bot.endgame.rows import add_reordered, copy, drain, pop, push, reorder
 from bot.endgame.terminals import value_batch
-from bot.endgame.vector import LANES, at
+from bot.endgame.vector import LANES, at, never_inline
 from bot.endgame.walker import FINISH, LEAVE, RECEIVE, VISIT, Walker, start_walker
 from bot.jit import inline_kernel, inner_kernel
 
@@ -30,7 +30,9 @@ def _finish(walker: Walker, node: int) -> None:
             reorder(row, row, walker.twin, width)
         table = at(walker.weights, walker.board[0].storage[job.seat] + record.slot * width)
         target = int(walker.node_rows[2 * node + 1])
-        decision = Node(record.child_count, record.can_fold, table, job.squared, width, walker.rows, target, children)
+        decision = Node(
+            record.child_count, record.can_fold, table, job.squared, width, walker.rows, target, children
+        )
         if job.mode == BEST_RESPONSE and not record.locked:
             best_values(decision)
         else:
@@ -45,10 +47,19 @@ def walk(state: State, board: int, thread: int, sender: int, send_only: bool) ->
 
     Before the river, a first walk with `send_only` carries the reach to the next street's entries.
     """
+    never_inline()
     walker, scratch, lists = start_walker(state, board, thread, send_only), state.scratch, state.lists
-    here, seat, todo, waiting, batch = walker.board[0], walker.job[0].seat, walker.todo, walker.waiting, walker.batch
+    here, seat, todo, waiting, batch = (
+        walker.board[0],
+        walker.job[0].seat,
+        walker.todo,
+        walker.waiting,
+        walker.batch,
+    )
     rows, node_rows, width, missing = walker.rows, walker.node_rows, walker.own.width, lists.hands.shape[2]
-    entry, end = (0, 1) if walker.is_top else (state.entry_starts[here.street], state.entry_starts[here.street + 1])
+    entry, end = (
+        (0, 1) if walker.is_top else (state.entry_starts[here.street], state.entry_starts[here.street + 1])
+    )
     root = -1
     while True:
         while not todo[0] and entry < end and not (walker.is_top or scratch.is_sent[sender, entry]):
@@ -59,7 +70,9 @@ def walk(state: State, board: int, thread: int, sender: int, send_only: bool) ->
                 for lane in range(lanes, LANES):
                     batch.flat[lane], batch.shown[lane], batch.target[lane] = 0, 0, walker.stride
                 memory = at(scratch.by_hand[thread], 0)
-                value_batch(batch, rows, walker.own, walker.other, here.tie_groups, memory, missing)
+                own, other = walker.next_storage[seat], walker.next_storage[1 - seat]
+                upcoming = at(walker.weights, own), at(walker.weights, other), at(walker.sums, other)
+                value_batch(batch, rows, walker.own, walker.other, here.tie_groups, memory, missing, upcoming)
             for index in range(1, waiting[0] + 1):
                 step, item = waiting[index] & 3, waiting[index] >> 2
                 if step == FINISH:

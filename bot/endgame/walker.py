@@ -32,6 +32,8 @@ class Walker(NamedTuple):
     batch: Batch
     lanes: Pointer
     """Points to the number of lanes that the batch has filled."""
+    next_storage: Pointer
+    """For each seat, where the storage of its next decision starts."""
     sent: Pointer
     is_sent: Pointer
     twin: Pointer
@@ -42,7 +44,9 @@ def _side(state: State, board: int, seat: int) -> Side:
     lists = state.lists
     start = (2 * board + seat) * lists.hands.shape[2]
     width = int(state.boards[board].width[seat])
-    return Side(width, at(lists.cards, 2 * start), at(lists.in_other_seat, start), at(lists.tie_ends, 2 * start))
+    return Side(
+        width, at(lists.cards, 2 * start), at(lists.in_other_seat, start), at(lists.tie_ends, 2 * start)
+    )
 
 
 @inline_kernel
@@ -67,6 +71,7 @@ def start_walker(state: State, board: int, thread: int, send_only: bool) -> Walk
         at(scratch.stacks[thread, 2], 0),
         Batch(offsets, at(offsets, LANES), at(offsets, 2 * LANES), gains, at(gains, LANES)),
         at(offsets, 3 * LANES),
+        at(offsets, 3 * LANES + 1),
         at(scratch.sent[thread], 0),
         at(scratch.is_sent[thread], 0),
         at(state.lists.twin, (2 * board + job.seat) * state.lists.hands.shape[2]),

@@ -2,11 +2,9 @@
 
 from collections.abc import Callable
 
+from bot.endgame.schedule import HALF_PRECISION_ITERATIONS
 from bot.endgame.solver import Evaluation, Solver, warm_up
 from bot.errors import InputError
-
-_HALF_ITERATIONS = 2000
-"""Beyond this, an iteration's share of the average is lost to 16-bit rounding, and the result gets worse."""
 
 
 def solve_to_target(
@@ -19,8 +17,10 @@ def solve_to_target(
     """The solver, its result, and the effort of all attempts. `new_solver` is told whether to be precise."""
     solver = new_solver(precise)
     warm_up(precise)
-    may_restart = not precise and max_iterations >= 2 * _HALF_ITERATIONS
-    evaluation = solver.solve(target_pct, _HALF_ITERATIONS if may_restart else max_iterations, on_progress)
+    may_restart = not precise and max_iterations >= 2 * HALF_PRECISION_ITERATIONS
+    evaluation = solver.solve(
+        target_pct, HALF_PRECISION_ITERATIONS if may_restart else max_iterations, on_progress
+    )
     first = _effort(solver)
     if not may_restart or evaluation.exploitability_pct <= target_pct:
         return solver, evaluation, first
@@ -31,8 +31,8 @@ def solve_to_target(
     warm_up(True)
     evaluation = solver.solve(
         target_pct,
-        max_iterations - _HALF_ITERATIONS,
-        lambda done, reached: on_progress(_HALF_ITERATIONS + done, reached),
+        max_iterations - HALF_PRECISION_ITERATIONS,
+        lambda done, reached: on_progress(HALF_PRECISION_ITERATIONS + done, reached),
     )
     return solver, evaluation, {key: first[key] + spent for key, spent in _effort(solver).items()}
 

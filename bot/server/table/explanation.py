@@ -64,6 +64,7 @@ class Explanation(BaseModel):
     method: str = Field(description="A short phrase for people.")
     iterations: int | None
     exploitability_pct: float | None
+    degraded: bool
     actions: list[RangeAction]
     hole_class: str = Field(description="The name of the cell that holds the bot's cards.")
     grid: list[GridCell] = Field(description="169 cells, row by row from AA, suited above the diagonal.")
@@ -80,6 +81,7 @@ def explain(review: Review, hand: Hand, played: Decision | None) -> Explanation:
         source=review.source,
         method=review.method,
         iterations=review.iterations,
+        degraded=review.degraded,
         exploitability_pct=review.exploitability_pct,
         actions=[
             RangeAction(**dict(labelled(action, hand.betting)), probability=held, range_probability=overall)

@@ -7,13 +7,13 @@ import { actionStyles, mixBar, rangeGrids } from "./grid.js";
 
 const SOURCES = { blueprint: "Blueprint", endgame: "Live solve", fallback: "Fallback" };
 
-function facts({ source, method, iterations, exploitability_pct }, { board }) {
+function facts({ source, method, iterations, exploitability_pct, degraded }, { board }) {
   return element(
     "p.facts",
     {},
     element("b.tag", {}, SOURCES[source]),
     method !== source && element("span", {}, capitalized(method)),
-    source === "blueprint" && board.length > 3 && element("span", {}, "No solve: time was short, or solving is off"),
+    source === "blueprint" && board.length > 3 && element("span", {}, degraded ? "No solve: time was short" : "Solving is off"),
     iterations !== null && element("span", {}, `${chips(iterations)} iterations`),
     exploitability_pct !== null && element("span", {}, `exploitable for ${exploitability_pct.toFixed(2)}% of the pot`),
   );

@@ -1,0 +1,47 @@
+import numpy as np
+import pytest
+
+from bot.agent.postprocess import postprocess
+from bot.agent.settings import BotSettings
+from bot.poker.betting import CALL, FOLD, raise_to
+
+ACTIONS = (FOLD, CALL, raise_to(500), raise_to(900))
+
+
+@pytest.mark.parametrize(
+    ("rule", "row", "expected"),
+    [
+        ("none", [0.05, 0.35, 0.4, 0.2], [0.05, 0.35, 0.4, 0.2]),
+        ("threshold", [0.05, 0.15, 0.6, 0.2], [0, 0.15 / 0.95, 0.6 / 0.95, 0.2 / 0.95]),
+        ("purify", [0.1, 0.4, 0.3, 0.2], [0, 1, 0, 0]),
+        ("purify", [0, 0.4, 0.4, 0.2], [0, 0.5, 0.5, 0]),
+        ("brown", [0.1, 0.4, 0.2, 0.3], [0, 0, 0, 1]),
+        ("brown", [0.25, 0.75, 0, 0], [1, 0, 0, 0]),
+        ("brown", [0.15, 0.5, 0.2, 0.15], [0, 1, 0, 0]),
+    ],
+)
+def test_rules(rule, row, expected):
+    assert postprocess(np.array([row]), ACTIONS, rule, BotSettings())[0] == pytest.approx(expected)
+
+
+def test_a_threshold_above_every_action_keeps_the_likeliest():
+    row = np.array([[0.2, 0.3, 0.25, 0.25]])
+    assert postprocess(row, ACTIONS, "threshold", BotSettings(threshold=0.9)).tolist() == [[0, 1, 0, 0]]
+
+
+def test_brown_without_a_fold():
+    assert postprocess(np.array([[0.4, 0.35, 0.25]]), ACTIONS[1:], "brown", BotSettings()).tolist() == [
+        [0, 1, 0]
+    ]
+
+
+def test_the_blueprint_and_the_endgame_have_separate_rules(new_bot, hand):
+    flop, river = hand("r300c/c", "Kh9h", "2c5d9c"), hand("r300c/cc/cc/c", "Kh9h", "2c5d9cJd3s")
+
+    def mixes(bot, asked):
+        return (bot.review(asked).policy.max(axis=1) < 0.99).mean() > 0.1
+
+    pure_blueprint = new_bot(postprocess="brown", iterations=20)
+    pure_endgame = new_bot(endgame_postprocess="brown", iterations=20)
+    assert [mixes(pure_blueprint, flop), mixes(pure_blueprint, river)] == [False, True]
+    assert [mixes(pure_endgame, flop), mixes(pure_endgame, river)] == [True, False]

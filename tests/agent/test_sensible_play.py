@@ -1,0 +1,75 @@
+"""Hands whose right play no poker player would dispute, most of them far off the blueprint's tree."""
+
+import random
+
+import pytest
+
+from benchmarks.states import random_action, random_states
+from bot.poker.betting import Betting
+from bot.poker.cards import parse_cards
+from bot.poker.game import LIMIT, NO_LIMIT, Game
+from bot.poker.hand import Hand
+
+DEEP = Game(stacks=(500_000, 500_000))
+
+
+def test_aces_never_fold_before_the_flop(new_bot, share):
+    bot, rng = new_bot(postprocess="none"), random.Random(1)
+    for game in [NO_LIMIT, LIMIT, DEEP, Game(stacks=(700, 3000), ante=25)] * 40:
+        betting = Betting.start(game)
+        while not betting.is_over and betting.street == 0:
+            assert share(bot.act(Hand(betting, betting.actor, parse_cards("AsAh"), ())), "fold") == 0
+            betting = betting.after(max(random_action(rng, betting) for _ in range(3)))
+
+
+@pytest.mark.parametrize("hole", ["7s2h", "Js8s", "Ks9h", "4s4h", "As5h"])
+@pytest.mark.parametrize(("betting", "game"), [("r7200", NO_LIMIT), ("r20000", NO_LIMIT), ("r300000", DEEP)])
+def test_weak_hands_fold_to_a_huge_raise(bot, hand, share, hole, betting, game):
+    for number in range(30):
+        assert share(bot.act(hand(betting, hole, game=game, hand_id=str(number))), "fold") > 0.8
+
+
+def test_the_nuts_raise_after_a_long_river(bot, hand, share):
+    asked = hand("r250c/cc/r500r1050r3000c/r6000r10200", "AhKh", "QhJhTh3c8d")
+    assert share(bot.act(asked), "raise") > 0.95
+
+
+@pytest.mark.parametrize("betting", ["r300c/cc/cr20000", "r300c/cc/cc/cr20000", "r300c/cc/cc/cr19999"])
+def test_a_line_that_the_solution_never_takes(bot, hand, share, betting):
+    board = "QhJhTh3c8d"[: 4 + 2 * betting.count("/")]
+    assert share(bot.act(hand(betting, "AhKh", board)), "fold") == 0
+    assert share(bot.act(hand(betting, "5s2d", board)), "fold") == 1
+
+
+def test_a_tiny_bet_that_ends_the_abstract_street_is_not_called_blindly(bot, hand, share):
+    nuts = [bot.act(hand("r2000c/cr2100", "AhKh", "QhJhTh", hand_id=str(n))) for n in range(20)]
+    assert sum(share(decision, "raise") for decision in nuts) > 10
+    assert all(share(decision, "fold") == 0 for decision in nuts)
+
+
+def test_a_raising_war_that_outruns_the_tree(bot, hand, share):
+    war = "r300c/" + "".join(f"r{300 * 2**n}" for n in range(1, 10))
+    assert share(bot.act(hand(war, "5s2d", "QhJhTh", DEEP)), "fold") == 1
+    assert share(bot.act(hand(war, "AhKh", "QhJhTh", DEEP)), "raise") == 1
+
+
+def test_play_goes_on_after_an_abstract_all_in_that_left_chips_behind(bot, hand, share):
+    assert share(bot.act(hand("r12000c/r20000", "KsKd", "Kh7c2d")), "call") == 1
+    assert share(bot.act(hand("r12000c/r20000", "5s4d", "KhKcQd")), "fold") == 1
+
+
+def test_a_few_chips_more_are_called_with_any_hand(bot, hand, share):
+    short = Game(stacks=(20_000, 130))
+    assert share(bot.act(hand("r130", "7s2h", game=short)), "call") == 1
+    assert share(bot.act(hand("r19900r20000", "7s2h")), "call") == 1
+
+
+@pytest.mark.parametrize("endgame", [False, True])
+def test_every_state_gets_a_legal_action_from_a_proper_policy(new_bot, endgame):
+    bot = new_bot(endgame=endgame, iterations=1)
+    for asked, _ in zip(random_states(7), range(60 if endgame else 600), strict=False):
+        decision = bot.act(asked)
+        assert decision.source == ("endgame" if endgame and asked.betting.street > 1 else "blueprint")
+        assert decision.action in dict(decision.policy)
+        assert all(asked.betting.is_legal(action) for action, _ in decision.policy)
+        assert sum(p for _, p in decision.policy) == pytest.approx(1)

@@ -1,0 +1,150 @@
+import logging
+import time
+
+import numpy as np
+import pytest
+
+from bot.agent import menus
+from bot.agent.clock import Clock
+from bot.agent.hand_cache import HandCache
+from bot.endgame.solver import Solver
+from bot.poker.acpc import parse_betting
+from bot.poker.betting import CALL, raise_to
+from bot.poker.cards import live_hands
+from bot.poker.game import NO_LIMIT
+
+TURN_BOARD, RIVER_BOARD = "Qh7c2d3s", "Qh7c2d3s9h"
+PLENTY_OF_TIME = {"iterations": None, "time_ms": 60_000}
+
+
+def last_solver(bot):
+    choices, _ = next(reversed(bot._cache._hands.values()))
+    return choices[-1].position.solved.solver
+
+
+def test_the_solver_does_not_know_the_bots_cards(bot, hand):
+    first, second = (bot.review(hand("r300c/cc/c", hole, TURN_BOARD)) for hole in ("AsKd", "7s7d"))
+    assert np.array_equal(first.policy, second.policy)
+
+
+def test_the_real_bet_and_pot_are_in_the_tree(new_bot, hand):
+    bot = new_bot()
+    bot.act(hand("r313c/cc/r777", "AsKd", TURN_BOARD))
+    endgame = last_solver(bot).endgame
+    assert endgame.pot == 626
+    assert raise_to(777) in endgame.tree.actions(0)
+
+
+def test_an_off_tree_bet_is_solved_anew_from_what_was_played(new_bot, hand):
+    bot = new_bot(endgame_postprocess="threshold", threshold=0.3)
+    before = bot.review(hand("r300c/cc/", "AsKd", TURN_BOARD))
+    after = bot.review(hand("r300c/cc/cr777", "AsKd", TURN_BOARD))
+    assert after.method.endswith("nested solve")
+    played = before.own_range * before.policy[:, before.actions.index(CALL)]
+    assert np.abs(after.own_range - played / played.sum()).sum() < 0.005
+
+
+def test_a_bet_of_the_tree_reuses_the_solution(new_bot, hand):
+    bot = new_bot()
+    bot.act(hand("r300c/cc/", "AsKd", TURN_BOARD))
+    solver = last_solver(bot)
+    assert bot.review(hand("r300c/cc/cr900", "AsKd", TURN_BOARD)).method == "earlier solve"
+    assert last_solver(bot) is solver
+
+
+@pytest.mark.parametrize("resolve", ["safe", "unsafe"])
+def test_the_gadget_is_used_as_told(new_bot, hand, resolve):
+    bot = new_bot(resolve=resolve, iterations=10)
+    methods = [
+        bot.review(hand(betting, "AsKd", board)).method
+        for betting, board in [
+            ("r300c/cc/", TURN_BOARD),
+            ("r300c/cc/cr777", TURN_BOARD),
+            ("r300c/cc/cr777c/", RIVER_BOARD),
+        ]
+    ]
+    prefix = "safe " if resolve == "safe" else ""
+    assert methods == [f"{prefix}{point} solve" for point in ("turn", "nested", "river")]
+
+
+def test_every_hand_keeps_some_weight_in_the_opponents_range(bot, hand):
+    review = bot.review(hand("r300r900r2700c/r5000r12000", "AsKd", "Qh7c2d"))
+    assert np.array_equal(review.opponent_range > 0, live_hands(review.board))
+
+
+def test_counted_iterations_give_the_same_policy_with_and_without_the_cache(new_bot, hand):
+    cached, replica = new_bot(iterations=15), new_bot(iterations=15, cache_mb=0)
+    cached.act(hand("r300c/cc/", "AsKd", TURN_BOARD))
+    cached.act(hand("r300c/cc/cr777", "AsKd", TURN_BOARD))
+    river = hand("r300c/cc/cr777c/", "AsKd", RIVER_BOARD)
+    assert cached.act(river) == replica.act(river)
+    assert replica._cache.size_bytes == 0
+
+
+def test_a_replica_without_the_cache_catches_up_and_solves(new_bot, hand):
+    decision = new_bot(**PLENTY_OF_TIME).act(hand("r300r6000c/cc/r9000r12500c/cr16000", "AsQd", RIVER_BOARD))
+    assert decision.source == "endgame"
+    assert decision.exploitability_pct <= 0.15
+
+
+def test_without_time_the_blueprint_decides(new_bot, hand):
+    bot = new_bot(iterations=None)
+    for time_ms in (0, 0.5):
+        decision = bot.act(hand("r300c/cc/", "AsKd", TURN_BOARD, hand_id=None), time_ms)
+        assert (decision.source, decision.degraded) == ("blueprint", True)
+
+
+@pytest.mark.parametrize("fault", ["exception", "nan"])
+def test_a_broken_solve_gives_the_blueprints_action(new_bot, hand, monkeypatch, caplog, fault):
+    def iterate(solver, *_):
+        if fault == "exception":
+            raise RuntimeError("broken")
+        solver._state.sums.view(np.uint16)[:] = 0x7FFF
+
+    asked = hand("r300c/cc/", "AsKd", TURN_BOARD)
+    monkeypatch.setattr(Solver, "iterate", iterate)
+    with caplog.at_level(logging.ERROR, "bot.agent"):
+        decision = new_bot().act(asked)
+    assert decision.source == "fallback"
+    assert decision.policy == new_bot(endgame=False).act(asked).policy
+    assert len(caplog.records) == 1
+
+
+def test_pondering_improves_the_solution_but_not_what_was_played(new_bot, hand):
+    bot, asked = new_bot(**PLENTY_OF_TIME), hand("r300r2000c/cc/cc/", "Js7d", RIVER_BOARD)
+    decision, solver = bot.act(asked), last_solver(bot)
+    give_up = time.monotonic() + 60
+    while solver.iterations <= decision.iterations and time.monotonic() < give_up:
+        time.sleep(0.01)
+    bot.close()
+    played = bot.review(asked).policy
+    assert solver.iterations > decision.iterations
+    assert np.abs(solver.policy(0) - played)[live_hands(asked.board)].max() < 0.02
+
+
+@pytest.mark.parametrize("betting", ["r300c/cc/", "r300c/cc/cc/"])
+def test_more_time_gives_more_bet_sizes(betting):
+    root = parse_betting(betting, NO_LIMIT)
+    trees = [Clock().choose(root, (), seconds, 2) for seconds in (0.0001, 0.15, 0.7, 30)]
+    assert trees[0] is None
+    assert trees[1].child_count[0] < trees[2].child_count[0] < trees[3].child_count[0]
+    assert trees[1].size < trees[2].size < trees[3].size
+
+
+def test_a_slower_machine_gets_a_leaner_tree():
+    root, slow = parse_betting("r300c/cc/", NO_LIMIT), Clock()
+    for _ in range(3):
+        slow.record(menus.live_tree(root, (), 2), iterations=10, core_seconds=0.4)
+    assert slow.choose(root, (), 2, 2).size < Clock().choose(root, (), 2, 2).size
+
+
+def test_the_cache_is_bounded_in_bytes(new_bot, hand):
+    bot = new_bot(iterations=1)
+    bot.review(hand("r300c/cc/", "AsKd", TURN_BOARD))
+    choices, size = next(iter(bot._cache._hands.values()))
+    cache = HandCache(int(2.5 * size))
+    for name in "abc":
+        assert cache.put(name, choices, keep_solver=True)
+    assert cache.size_bytes == 2 * size > 2 * last_solver(bot).memory_bytes
+    assert [len(cache.take(name)) for name in "abc"] == [0, len(choices), len(choices)]
+    assert HandCache(size // 2).put("a", choices, keep_solver=True) is None

@@ -1,0 +1,60 @@
+from collections import Counter
+
+import pytest
+
+from bot.agent.translation import lower_probability
+from bot.poker.game import Game
+
+
+@pytest.mark.parametrize(
+    ("mapping", "size", "expected"),
+    [
+        ("pseudo-harmonic", 0.75, 3 / 7),
+        ("pseudo-harmonic", 5 / 7, 0.5),  # The published median, (A + B + 2AB) / (A + B + 2).
+        ("linear", 0.6, 0.8),
+        ("nearest", 0.74, 1),
+        ("nearest", 0.76, 0),
+        ("relative", 0.70, 1),
+        ("relative", 0.72, 0),
+    ],
+)
+def test_between_half_a_pot_and_a_pot(mapping, size, expected):
+    assert lower_probability(mapping, size, 0.5, 1) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("mapping", ["pseudo-harmonic", "linear", "nearest", "relative"])
+def test_a_size_of_the_tree_is_itself(mapping):
+    assert [lower_probability(mapping, size, 0.5, 1) for size in (0.5, 1)] == [1, 0]
+
+
+def test_translations_are_drawn_at_their_stated_rate(bot, hand):
+    drawn = [bot.review(hand("r270", "Kh9h", hand_id=str(n))).translations[0] for n in range(400)]
+    lower = Counter(found.chosen for found in drawn)[drawn[0].lower] / 400
+    assert 0.2 < drawn[0].lower_probability < 0.8
+    assert lower == pytest.approx(drawn[0].lower_probability, abs=0.08)
+
+
+@pytest.mark.parametrize("has_id", [True, False])
+def test_a_translation_holds_for_the_hand_on_every_replica(new_bot, hand, has_id):
+    first, replica, stranger = (new_bot(seed=None, secret=secret) for secret in "aab")
+    agreements = []
+    for number, rank in enumerate("23456789TJQK" * 2):
+        where = {"hole": f"{rank}hA{'hs'[number // 12]}", "hand_id": str(number) if has_id else None}
+        early, late = hand("r270", **where), hand("r270c/cc/", board="2c5d9cJd", **where)
+        chosen = first.review(early).translations[0]
+        assert replica.review(late, time_ms=0).translations[0] == chosen
+        agreements.append(stranger.review(early).translations[0] == chosen)
+    assert not all(agreements)
+
+
+def test_only_the_opponents_bets_are_listed_as_translated(bot, hand):
+    assert bot.review(hand("r270c/c", "Kh9h", "2c5d9c")).translations == ()
+
+
+def test_bets_are_sized_against_the_real_pot(bot, hand):
+    def sizes(betting, game):
+        review = bot.review(hand(betting, "Kh9h", "2c5d9c", game))
+        return [round(review.betting.pot_fraction(action), 2) for action in review.actions[1:3]]
+
+    scaled = Game(blinds=(1000, 500), stacks=(200_000, 200_000))
+    assert sizes("r3000c/c", scaled) == sizes("r300c/c", Game())
