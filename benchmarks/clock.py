@@ -27,10 +27,15 @@ TARGETS = {TURN: (1.0, 2), RIVER: (0.3, 3)}
 
 
 def main(
-    log: Path, hands: int = 100, time_ms: float = 1000, seed: int = 1, strategies: Path | None = None
+    log: Path,
+    hands: int = 100,
+    time_ms: float = 1000,
+    resolve: str = "auto",
+    seed: int = 1,
+    strategies: Path | None = None,
 ) -> None:
     """Each street's first decision is measured, since later ones may reuse its solution."""
-    rng, reasoner = random.Random(seed), Reasoner(load_library(strategies), BotSettings())
+    rng, reasoner = random.Random(seed), Reasoner(load_library(strategies), BotSettings(resolve=resolve))
     warm_up()
     solves: dict[int, list[tuple[float, ...]]] = defaultdict(list)
     deep = [hand for hand in read_log(log, NO_LIMIT) if any(hand.betting.streets[TURN:])]

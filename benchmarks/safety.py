@@ -20,7 +20,7 @@ from benchmarks.states import random_deal
 from bot.agent import menus
 from bot.agent.equity import equity
 from bot.agent.position import Position, Solved
-from bot.agent.safety import pose
+from bot.agent.safety import opponent_values, pose
 from bot.agent.translation import lower_probability
 from bot.blueprint.library import load_library
 from bot.endgame.solver import Solver
@@ -99,7 +99,8 @@ def measure_off_tree(root: Position, rng: random.Random, losses: Losses) -> None
 
 def solve_both_ways(root: Position, seat: int, line: tuple[Action, ...]) -> dict[str, Solver]:
     tree = menus.live_tree(root.betting, line, menus.STANDARD_LEVEL)
-    solvers = {method: Solver(pose(root, seat, tree, method == "safe")) for method in ("unsafe", "safe")}
+    payoffs = {"unsafe": None, "safe": opponent_values(root, seat)}
+    solvers = {method: Solver(pose(root, seat, tree, payoffs[method])) for method in payoffs}
     for solver in solvers.values():
         solver.iterate(ITERATIONS[root.betting.street])
     return solvers

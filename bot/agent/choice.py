@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from bot.agent.decision import Decision, Source
-from bot.agent.improvise import improvised_policy
+from bot.agent.equity import equity
+from bot.agent.improvise import has_odds, improvised_policy, price
 from bot.agent.position import Position, Solved
 from bot.agent.postprocess import postprocess, threshold
 from bot.agent.review import Review
@@ -17,6 +18,7 @@ from bot.poker.cards import PREFLOP_CLASS, PREFLOP_NAMES
 _ACES = np.flatnonzero(PREFLOP_NAMES.index("AA") == PREFLOP_CLASS)
 # What is left in an average strategy of the first, blind iterations.
 _RESIDUE = 0.002
+_FAR_CHEAPER = 0.65
 
 
 @dataclass(frozen=True, slots=True)
@@ -76,15 +78,33 @@ def blueprint_choice(position: Position, settings: BotSettings) -> Choice:
         method = "equity against the range"
     else:
         real = course.real_actions(node, betting)
-        actions = tuple(sorted(set(real), key=lambda action: (action != FOLD, action.total)))
+        legal = {*real, FOLD} if betting.to_call else set(real)
+        actions = tuple(sorted(legal, key=lambda action: (action != FOLD, action.total)))
         merge = np.array([[action == merged for merged in actions] for action in real], np.float32)
         policy = course.blueprint.policy(node, position.board) @ merge
         policy, method = postprocess(policy, actions, settings.postprocess, settings), "blueprint"
+        if betting.to_call:
+            _heed_the_price(policy, position, node)
     if not position.board and FOLD in actions:
         # No range beats aces, whatever a thinly trained line of the blueprint says.
         policy[_ACES, 1] += policy[_ACES, 0]
         policy[_ACES, 0] = 0
     return Choice(position, actions, policy, "blueprint", method)
+
+
+def _heed_the_price(policy: Array, position: Position, node: int) -> None:
+    """Where the node's bet is nothing like the real one, let the real odds settle between fold and call."""
+    betting, blueprint = position.betting, position.course.blueprint
+    low, high = sorted(blueprint.tree.spent[node].tolist())
+    is_all_in = betting.call_total >= betting.game.effective_stack
+    is_cheaper = price(betting) < _FAR_CHEAPER * (high - low) / (2 * high)
+    is_cheaper |= is_all_in and high < blueprint.game.effective_stack
+    if is_cheaper or low == high:
+        share = equity(position.board, position.ranges[1 - betting.actor], blueprint.preflop_equity)
+        wrong, right = (0, 1) if is_cheaper else (1, 0)
+        moved = policy[:, wrong] * (has_odds(betting, share) == is_cheaper)
+        policy[:, wrong] -= moved
+        policy[:, right] += moved
 
 
 def forced_choice(position: Position) -> Choice:

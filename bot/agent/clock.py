@@ -13,9 +13,13 @@ LEAST_ITERATIONS = 16
 
 # A richer tree must leave time for about this many iterations.
 _PLANNED_ITERATIONS = {TURN: 110, RIVER: 400}
+# Stacks of more pots than this take more iterations.
+_DEEP = 35
 # What a solve costs before its first iteration, in iterations of the largest tree that is built.
 _SETUP_ITERATIONS = 8
 _RIVER_CARDS = 48
+# Seconds for one unit of work, until a solve has been timed.
+_FIRST_GUESS = 2e-6
 # About 270 MB of solver storage.
 _MOST_WORK = 60_000
 
@@ -30,10 +34,13 @@ class Clock:
     """This machine's speed, as the median of recent solves, so that it follows the load."""
 
     def __init__(self) -> None:
-        self._samples = {street: deque([1.5e-6], maxlen=9) for street in (TURN, RIVER)}
+        self._samples = {street: deque([_FIRST_GUESS], maxlen=9) for street in (TURN, RIVER)}
+        self._fastest = dict.fromkeys(self._samples, 2 * _FIRST_GUESS)
 
     def record(self, tree: Tree, iterations: int, core_seconds: float) -> None:
-        self._samples[int(tree.street[0])].append(core_seconds / iterations / work(tree))
+        street, sample = int(tree.street[0]), core_seconds / iterations / work(tree)
+        self._samples[street].append(sample)
+        self._fastest[street] = min(self._fastest[street], sample)
 
     def iteration_seconds(self, tree: Tree, threads: int = 1) -> float:
         street = int(tree.street[0])
@@ -45,10 +52,10 @@ class Clock:
         chosen = menus.live_tree(root, line, 0)
         if self.iteration_seconds(chosen, threads) * (LEAST_ITERATIONS + 2 * _SETUP_ITERATIONS) > seconds:
             # Without solves there are no new samples, so a slow spell must fade by itself.
-            samples = self._samples[root.street]
-            samples.append(min(tuple(samples)))
+            self._samples[root.street].append(self._fastest[root.street])
             return None
-        affordable = seconds / (_PLANNED_ITERATIONS[root.street] + _SETUP_ITERATIONS)
+        depth = min(max(root.game.effective_stack / root.pot / _DEEP, 1), 3) if not root.game.is_limit else 1
+        affordable = seconds / (_PLANNED_ITERATIONS[root.street] * depth**0.5 + _SETUP_ITERATIONS)
         for level in menus.levels(root)[1:]:
             if self.iteration_seconds(chosen, threads) > affordable:
                 break

@@ -10,7 +10,7 @@ from bot.poker.evaluator import rank_hands
 
 
 def equity(board: tuple[int, ...], opponent: Array, preflop_equity: Array) -> Array:
-    """Exact on the turn and river. On the flop, over 49 run-outs in which every card falls twice."""
+    """Exact on the turn and river. On the flop, over 25 run-outs that between them hold every card."""
     if board:
         won, met = _sweep(*_showdowns(board), opponent.astype(np.float64))
     else:
@@ -30,7 +30,8 @@ def _class_blockers() -> Array:
 @lru_cache(maxsize=16)
 def _showdowns(board: tuple[int, ...]) -> tuple[Array, Array]:
     deck = np.random.default_rng(0).permutation([card for card in range(52) if card not in board])
-    run_outs = np.column_stack([deck, np.roll(deck, 1)])[: 1 if len(board) == 5 else None, : 5 - len(board)]
+    missing = 5 - len(board)
+    run_outs = np.resize(deck, (-(-len(deck) // missing), missing)) if missing else np.empty((1, 0), int)
     boards = np.hstack([np.tile(board, (len(run_outs), 1)), run_outs])
     ranks, orders = zip(*map(rank_hands, boards), strict=True)
     return np.array(ranks), np.array(orders)

@@ -1,11 +1,15 @@
 """Play by equity and pot odds, where the real hand has drifted too far from the blueprint's tree."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from bot.agent.equity import equity
+from bot.blueprint.blueprint import Blueprint
 from bot.jit import Array
 from bot.poker.betting import CALL, FOLD, Action, Betting
 from bot.poker.cards import HAND_COUNT, live_hands
+from bot.poker.game import RIVER
 from bot.poker.tree import all_in, sized_raise
 
 # With chips behind, a weak hand is often bet off the pot before it can realise its equity.
@@ -15,15 +19,24 @@ _BET_SIZE = 0.75
 _BLUFF_RATE = 0.15
 
 
+def price(betting: Betting) -> float:
+    """The share of the pot that a call must win to break even."""
+    call_total = min(betting.call_total, betting.game.effective_stack)
+    return (call_total - min(betting.spent[betting.actor], call_total)) / (2 * call_total)
+
+
+def has_odds(betting: Betting, share: Array) -> Array:
+    """Which hands, with these equities, gain by calling."""
+    game = betting.game
+    is_last_bet = betting.street == RIVER or betting.call_total >= game.effective_stack or game.is_limit
+    return np.asarray(share * (1 if is_last_bet else _REALISED) >= price(betting))
+
+
 def improvised_policy(
     betting: Betting, board: tuple[int, ...], opponent: Array, preflop_equity: Array
 ) -> tuple[tuple[Action, ...], Array]:
-    share = equity(board, opponent, preflop_equity)
-    stack = betting.game.effective_stack
-    call_total = min(betting.call_total, stack)
-    price = (call_total - min(betting.spent[betting.actor], stack)) / (2 * call_total)
-    is_last_bet = len(board) == 5 or call_total == stack or betting.game.is_limit
-    folds = share * (1 if is_last_bet else _REALISED) < price
+    share, stack = equity(board, opponent, preflop_equity), betting.game.effective_stack
+    folds = ~has_odds(betting, share)
     columns = {FOLD: folds, CALL: ~folds} if betting.to_call else {CALL: np.ones(HAND_COUNT, bool)}
     if bet := sized_raise(betting, _BET_SIZE):
         bet = all_in(betting) or bet if bet.total > stack / 2 else bet
@@ -33,7 +46,7 @@ def improvised_policy(
 
 
 def guessed_likelihood(
-    betting: Betting, action: Action, board: tuple[int, ...], weights: Array, preflop_equity: Array
+    betting: Betting, action: Action, board: tuple[int, ...], weights: Array, blueprint: Blueprint
 ) -> Array:
     """How likely each hand is to take an action that no strategy of ours describes.
 
@@ -44,7 +57,12 @@ def guessed_likelihood(
     if size <= 0:
         return np.ones(HAND_COUNT)
     share = max(1 / (1 + size), 0.04)
-    strongest_first = np.argsort(-equity(board, live_hands(board), preflop_equity), kind="stable")
+    strongest_first = _by_strength(board, blueprint)
     stronger = np.empty(HAND_COUNT)
     stronger[strongest_first] = np.cumsum(weights[strongest_first]) / weights.sum()
     return np.asarray(np.clip(1.5 - stronger / share, _BLUFF_RATE * share, 1))
+
+
+@lru_cache(maxsize=16)
+def _by_strength(board: tuple[int, ...], blueprint: Blueprint) -> Array:
+    return np.argsort(-equity(board, live_hands(board), blueprint.preflop_equity), kind="stable")

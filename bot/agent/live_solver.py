@@ -9,12 +9,13 @@ from bot.agent import menus
 from bot.agent.clock import LEAST_ITERATIONS, Clock
 from bot.agent.core_pool import CorePool
 from bot.agent.position import Position, Solved
-from bot.agent.safety import SAFE_BY_DEFAULT, point_of, pose
+from bot.agent.safety import opponent_values, point_of, pose
 from bot.agent.settings import BotSettings
 from bot.cores import available_cores
 from bot.endgame.deadline import Deadline
 from bot.endgame.schedule import HALF_PRECISION_ITERATIONS
 from bot.endgame.solver import Solver, iterations_to_check
+from bot.jit import Array
 from bot.poker.betting import Action
 from bot.poker.game import RIVER, TURN
 
@@ -30,6 +31,8 @@ _SLICE_SECONDS = 0.025
 # Kept back for reading the solution and for the scheduler's whims.
 _RESERVE_SECONDS, _RESERVE_SHARE = 0.004, 0.03
 _SHORTEST_SOLVE_SECONDS = 0.003
+# With less time than this, estimating the opponent's values from the blueprint would take too much of it.
+_SECONDS_FOR_ESTIMATES = {TURN: 0.4, RIVER: 0.02}
 
 
 class Result(NamedTuple):
@@ -64,19 +67,22 @@ class LiveSolver:
             return Result(root.solved, "earlier solve", None)
         level = min(menus.STANDARD_LEVEL, menus.levels(root.betting)[-1])
         # One thread, because threads add up their values in an order that varies.
-        solver = Solver(pose(root, seat, menus.live_tree(root.betting, line, level), self._is_safe(root)))
+        solver = Solver(
+            pose(root, seat, menus.live_tree(root.betting, line, level), self._payoffs(root, seat))
+        )
         solver.iterate(count)
         return Result(Solved(solver), _method(root, solver), solver.exploitability_pct())
 
     def _solve_in_time(
         self, root: Position, seat: int, line: tuple[Action, ...], seconds: float, deadline: Deadline
     ) -> Result | None:
+        payoffs = self._payoffs(root, seat, min(deadline.seconds_left, self._fair_share(seconds)))
         threads = max(1, self._cores.count // self._cores.demand)
         planned = min(deadline.seconds_left, self._fair_share(seconds))
         tree = self._clock.choose(root.betting, line, planned, threads)
         if tree is None:
             return None
-        solver = Solver(pose(root, seat, tree, self._is_safe(root)), threads=self._cores.count)
+        solver = Solver(pose(root, seat, tree, payoffs), threads=self._cores.count)
         exploitability = self._improve(solver, seconds, deadline)
         if solver.iterations < LEAST_ITERATIONS and (exploitability or math.inf) > 1:
             return None
@@ -128,9 +134,12 @@ class LiveSolver:
         rounds = self._cores.demand / self._cores.count
         return seconds if rounds <= 1 else 0.7 * seconds / math.ceil(rounds)
 
-    def _is_safe(self, root: Position) -> bool:
-        choice = self._settings.resolve
-        return SAFE_BY_DEFAULT[point_of(root)] if choice == "auto" else choice == "safe"
+    def _payoffs(self, root: Position, seat: int, seconds: float = math.inf) -> Array | None:
+        resolve = self._settings.resolve
+        is_costly = root.solved is None and seconds < _SECONDS_FOR_ESTIMATES[root.betting.street]
+        if resolve == "unsafe" or (resolve == "auto" and is_costly):
+            return None
+        return opponent_values(root, seat)
 
 
 def _covers(root: Position, line: tuple[Action, ...]) -> bool:

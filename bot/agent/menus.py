@@ -34,6 +34,9 @@ _TURN_AND_RIVER: tuple[tuple[Sizes, Sizes], ...] = (
 # the river's hardly bear on the turn.
 _LARGEST_BET, _LARGEST_LATER_BET = 100, 2.5
 
+# Raises on a street beyond the real ones, for a limit game without a cap.
+_MORE_RAISES = 5
+
 STANDARD_LEVEL = 2
 """For solves that count iterations, and so may not look at the clock."""
 
@@ -63,10 +66,13 @@ def live_tree(root: Betting, line: tuple[Action, ...], level: int) -> Tree:
     for action in line:
         real[state.streets[root.street :]] = action = effective(state, action)
         state = state.after(action)
+    made = root.raises + sum(action.kind == "raise" for action in line)
 
     def choices(betting: Betting) -> Sequence[Action]:
         largest = _LARGEST_BET if betting.street == root.street else _LARGEST_LATER_BET
         offered = [choice for choice in menu(betting) if betting.pot_fraction(choice) <= largest]
+        if betting.raises >= _MORE_RAISES + (made if betting.street == root.street else 0):
+            offered = [choice for choice in offered if choice.kind != "raise"]
         action = real.get(betting.streets[root.street :])
         if action is None or action in offered:
             return offered

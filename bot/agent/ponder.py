@@ -1,5 +1,6 @@
 """Improving a solution while the opponent thinks, as GS1 did."""
 
+import logging
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -59,6 +60,8 @@ class Ponderer:
         while solver := self._take_next():
             try:
                 solver.iterate(max(0, HALF_PRECISION_ITERATIONS - solver.iterations), self._deadline)
+            except Exception:
+                logging.getLogger("bot.agent").exception("Pondering failed")
             finally:
                 with self._changed:
                     if self._next is solver and not self._deadline.is_cut_short:

@@ -83,7 +83,7 @@ class Position:
             policy = blueprint.policy(node, self.board)
         else:
             weights = self.ranges[betting.actor]
-            return guessed_likelihood(betting, action, self.board, weights, blueprint.preflop_equity)
+            return guessed_likelihood(betting, action, self.board, weights, blueprint)
         likelihood = policy[:, taken - tree.first_child[node]]
         if action.kind == "raise":
             # A size that the model seldom uses is read like its other sizes.

@@ -23,6 +23,8 @@ logger = logging.getLogger("bot.agent")
 # Of the time left, what a street gets whose solution this replica lacks.
 _CATCH_UP_SHARE = 0.45
 
+_LONG_WAR = 6
+
 Step = tuple[Betting, Action]
 
 
@@ -47,6 +49,12 @@ class Reasoner:
             # The opponent's action that ends a street needs no solve. One that the bot must answer may.
             if position.betting.actor != hand.seat and _ends_street(steps[0]):
                 position = position.after_opponent(steps.pop(0)[1], self._settings.translation, draws)
+            if position.betting.raises > _LONG_WAR and len(steps) > 2 and not self._settings.iterations:
+                # Working out each past policy of a raising war would take longer than the clock allows.
+                position = self._to_own_turn(position, steps, draws)
+                del steps[: steps[0][0].actor != hand.seat]
+                position = position.after_own(steps.pop(0)[1], None, hand.board)
+                continue
             choice = self._choose(position, steps, draws, deadline)
             choices.append(choice)
             del steps[: position.betting.actor != hand.seat]
@@ -81,7 +89,7 @@ class Reasoner:
             # A past decision: one solve, with every real action of its street, serves them all.
             line = list(takewhile(lambda step: step[0].street == root.betting.street, steps))
             is_solved = root.solved is not None and not root.solved.dealt(root.board)
-            seconds = 0 if is_solved else seconds * _CATCH_UP_SHARE
+            seconds = 0 if is_solved or len(line) > _LONG_WAR else seconds * _CATCH_UP_SHARE
         result = self._live.solve(root, seat, tuple(action for _, action in line), seconds)
         if result is None:
             return None

@@ -14,9 +14,6 @@ from bot.poker.tree import Tree
 
 Point = Literal["turn", "river", "nested"]
 
-SAFE_BY_DEFAULT: dict[Point, bool] = {"turn": False, "river": True, "nested": True}
-"""The less exploitable way at each point; docs/play.md has the measurements."""
-
 # Shares of a uniform range. They keep every hand in the solve, and within half-precision range.
 _OWN_FLOOR, _OPPONENT_FLOOR, _GADGET_FLOOR = 0.001, 0.01, 0.1
 
@@ -27,16 +24,18 @@ def point_of(root: Position) -> Point:
     return "turn" if root.betting.street == TURN else "river"
 
 
-def pose(root: Position, seat: int, tree: Tree, safe: bool) -> Endgame:
-    """The endgame for `seat` to solve. It has no gadget where nothing can estimate the opponent's values."""
-    payoffs = opponent_values(root, seat) if safe else None
+def pose(root: Position, seat: int, tree: Tree, payoffs: Array | None) -> Endgame:
+    """The endgame for `seat` to solve. With the opponent's values as `payoffs`, the solve is safe."""
     ranges = _floored(root, seat, _OPPONENT_FLOOR if payoffs is None else _GADGET_FLOOR)
     gadget = None if payoffs is None else Gadget(1 - seat, payoffs)
     return Endgame(tree, root.board, ranges, int(tree.spent[0].sum()), gadget)
 
 
 def opponent_values(root: Position, seat: int) -> Array | None:
-    """Each opposing hand's net chips: at best against the earlier solution, or as the blueprint plays."""
+    """Each opposing hand's net chips: at best against the earlier solution, or as the blueprint plays.
+
+    None where neither has this position.
+    """
     ranges = _floored(root, seat, _OPPONENT_FLOOR)
     if solved := root.solved:
         return solved.solver.hand_values(1 - seat, solved.node, solved.dealt(root.board), ranges[seat], True)

@@ -37,7 +37,8 @@ class Evaluation(NamedTuple):
 class Solver:
     """One endgame's regrets and average strategy. Only one thread at a time may call it.
 
-    Where a method takes `cards`, they are the cards dealt since the root, in order.
+    Where a method takes `cards`, they are the cards dealt since the root, in order. Weights and policies
+    that are passed in must have any suit symmetry that the board and the ranges have.
     """
 
     def __init__(

@@ -73,3 +73,21 @@ def test_every_state_gets_a_legal_action_from_a_proper_policy(new_bot, endgame):
         assert decision.action in dict(decision.policy)
         assert all(asked.betting.is_legal(action) for action, _ in decision.policy)
         assert sum(p for _, p in decision.policy) == pytest.approx(1)
+
+
+@pytest.mark.parametrize("game", [Game(stacks=(20_000, 60)), Game(stacks=(100, 100)), Game(ante=300)])
+def test_the_small_blind_never_folds_at_a_price_that_any_hand_beats(bot, hand, game):
+    assert bot.review(hand("", "9h4d", game=game)).policy[:, 0].max() == 0
+
+
+def test_a_pair_never_folds_at_thirty_to_one(bot, hand, share):
+    for number in range(100):
+        asked = hand("cr200r840r1480c/r1580", "Th4h", "Qd4d2h", Game(stacks=(50_000, 50_000)), str(number))
+        assert share(bot.act(asked), "fold") == 0
+
+
+def test_nothing_is_never_a_call_of_a_bet_that_was_read_as_a_check(bot, hand, share):
+    hands = [hand("r300r900c/r1400", "3h2h", "KsQsJd", hand_id=str(number)) for number in range(100)]
+    read_as_check = [asked for asked in hands if bot.review(asked).translations[-1].chosen == 0]
+    assert read_as_check
+    assert all(share(bot.act(asked), "call") == 0 for asked in read_as_check)

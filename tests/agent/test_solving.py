@@ -1,5 +1,6 @@
 import logging
 import time
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -10,8 +11,8 @@ from bot.agent.hand_cache import HandCache
 from bot.endgame.solver import Solver
 from bot.poker.acpc import parse_betting
 from bot.poker.betting import CALL, raise_to
-from bot.poker.cards import live_hands
-from bot.poker.game import NO_LIMIT
+from bot.poker.cards import hand_index, live_hands, parse_cards
+from bot.poker.game import LIMIT, NO_LIMIT
 
 TURN_BOARD, RIVER_BOARD = "Qh7c2d3s", "Qh7c2d3s9h"
 PLENTY_OF_TIME = {"iterations": None, "time_ms": 60_000}
@@ -148,3 +149,24 @@ def test_the_cache_is_bounded_in_bytes(new_bot, hand):
     assert cache.size_bytes == 2 * size > 2 * last_solver(bot).memory_bytes
     assert [len(cache.take(name)) for name in "abc"] == [0, len(choices), len(choices)]
     assert HandCache(size // 2).put("a", choices, keep_solver=True) is None
+
+
+def test_a_limit_game_without_a_cap_has_a_small_tree():
+    game = replace(LIMIT, max_raises=(255,) * 4)
+    assert menus.live_tree(parse_betting("rc/cc/", game), (), 0).size < 500
+
+
+def test_a_slow_spell_does_not_stop_solving_for_good():
+    root, clock = parse_betting("r300c/cc/", NO_LIMIT), Clock()
+    for core_seconds in [0.02] + [10] * 9:
+        clock.record(menus.live_tree(root, (), 0), iterations=10, core_seconds=core_seconds)
+    trees = [clock.choose(root, (), 0.2, 2) for _ in range(9)]
+    assert trees[0] is None
+    assert trees[-1] is not None
+
+
+def test_a_replica_follows_a_long_raising_war(new_bot, hand):
+    war = "".join(f"r{total}" for total in range(400, 3400, 100))
+    review = new_bot(**PLENTY_OF_TIME).review(hand(f"r300c/cc/{war}c/r20000", "QsQd", RIVER_BOARD))
+    assert review.source == "endgame"
+    assert review.policy[hand_index(parse_cards("QsQd"))].tolist() == [0, 1]

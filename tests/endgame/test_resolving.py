@@ -10,7 +10,7 @@ from bot.endgame.endgame import Endgame, Gadget
 from bot.endgame.solver import Solver
 from bot.errors import InputError
 from bot.poker.acpc import parse_betting
-from bot.poker.cards import HAND_COUNT, PREFLOP_CLASS, live_hands, parse_cards
+from bot.poker.cards import HAND_CARDS, HAND_COUNT, PREFLOP_CLASS, live_hands, parse_cards
 from bot.poker.game import Game
 from bot.poker.ranges import parse_range
 from bot.poker.tree import Menu, build_tree
@@ -104,3 +104,10 @@ def test_the_stated_memory_is_what_is_allocated():
     assert solver.memory_bytes == pytest.approx(sum(array.nbytes for array in arrays), abs=1000)
     with pytest.raises(InputError, match=f"needs {solver.memory_bytes / 1e6:.1f} MB"):
         Solver(problem, threads=2, max_bytes=solver.memory_bytes - 1)
+
+
+def test_payoffs_that_tell_suits_apart_keep_the_cards_apart():
+    problem = endgame("Ts9s3s2s", "uniform", "uniform", sizes=())
+    even, hearts = Gadget(0, np.zeros(HAND_COUNT)), Gadget(0, 50.0 * (HAND_CARDS[:, 0] % 4 == 2))
+    merged, apart = (Solver(replace(problem, gadget=gadget)).memory_bytes for gadget in (even, hearts))
+    assert merged < 0.8 * apart
