@@ -51,9 +51,10 @@ def _compile(function: Function, **flags: bool) -> Function:
     flags = {"nogil": True, "no_cfunc_wrapper": True, "forceinline": False, **flags}
     dispatcher = numba.njit(error_model="numpy", **flags)(function)
     dispatcher._cache = _Cache(function)
-    # numba would compile a copy for each constant argument. LLVM folds constants where it inlines anyway.
-    find_overload = dispatcher.get_call_template
-    dispatcher.get_call_template = lambda args, named: find_overload(tuple(map(unliteral, args)), named)
+    if not flags["forceinline"]:
+        # numba compiles a copy for each constant argument. That pays only where it unrolls an inlined loop.
+        find = dispatcher.get_call_template
+        dispatcher.get_call_template = lambda args, named: find(tuple(map(unliteral, args)), named)
     return cast(Function, dispatcher)
 
 

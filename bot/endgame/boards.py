@@ -19,6 +19,9 @@ from bot.poker.isomorphism import RENAMED_CARD, RENAMED_HAND, symmetries
 
 NO_CARD = 52
 
+# Neighbours in this order seldom share a card, so the additions to a card's sum need not wait for each other.
+_SPREAD = np.argsort(HAND_CARDS.sum(axis=1) % 53, kind="stable")
+
 BOARD = np.dtype(
     [
         ("street", np.int32),
@@ -114,12 +117,10 @@ class Boards:
         lists = HandLists(*(np.zeros(shape, np.uint16) for shape in self.list_shapes()))
         renamings = np.array(self._link_renamings, np.int64)
         for board, cards in enumerate(self.cards):
-            if len(cards) == 5:
-                ranks, order = rank_hands(np.array(cards))
-            else:
-                ranks, order = np.zeros(HAND_COUNT, np.int16), np.flatnonzero(live_hands(cards))
+            ranks = rank_hands(np.array(cards))[0] if len(cards) == 5 else live_hands(cards) - np.int16(1)
+            order = _SPREAD[np.argsort(ranks[_SPREAD], kind="stable")][np.count_nonzero(ranks < 0) :]
             group = np.array(self._symmetries[board])
-            _fill(lists, self.records, board, ranks, order.astype(np.int16), self._held, renamings, group)
+            _fill(lists, self.records, board, ranks, order, self._held, renamings, group)
         return lists
 
 

@@ -9,13 +9,14 @@ from bot.poker.tree import DECISION, SHOWDOWN
 
 
 @inline_kernel
-def _split(walker: Walker, node: int, start: int, base_gain: float) -> int:
+def _split(walker: Walker, node: int, base_gain: float) -> int:
     """Give each of the opponent's actions a row of its own. Gives a bit for each that is reached."""
     job, record = walker.job[0], walker.nodes[node]
     children = at(walker.node_rows, 2 * record.first_child)
     for action in range(record.child_count):
         children[2 * action] = pop(walker.free)
     width = walker.other.width
+    start = walker.board[0].storage[record.seat] + record.slot * width
     table, reach = at(walker.weights, start), int(walker.node_rows[2 * node])
     decision = Node(
         record.child_count, record.can_fold, table, job.squared, width, walker.rows, reach, children
@@ -59,10 +60,7 @@ def visit(walker: Walker, node: int, is_root: bool) -> None:
     elif record.kind == DECISION:
         push(walker.todo, 4 * node + FINISH)
         first, is_own = record.first_child, record.seat == seat
-        width = walker.own.width if is_own else walker.other.width
-        start = walker.board[0].storage[record.seat] + record.slot * width
-        walker.next_storage[record.seat] = start + record.child_count * width
-        reached = -1 if is_own else _split(walker, node, start, flat_gain)
+        reached = -1 if is_own else _split(walker, node, flat_gain)
         if record.can_fold and not is_own:
             flat, flat_gain = int(node_rows[2 * first]), 1.0
         for child in range(first + record.child_count - 1, first + record.can_fold - 1, -1):

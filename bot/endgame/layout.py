@@ -173,7 +173,7 @@ class Layout:
         records = self.boards.records
         sizes = actions[records["street"]] * records["width"]
         records["storage"] = np.cumsum(sizes.T).reshape(2, -1).T - sizes
-        self._storage_count = int(sizes.sum())
+        self._storage_count = int(sizes.sum()) + LANES * int(tree.child_count.max())
 
 
 def _node_records(endgame: Endgame) -> Array:

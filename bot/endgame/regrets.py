@@ -1,7 +1,9 @@
 """What a pass does at one decision, for eight hands at a time.
 
 Values are counted from what folding would bring, so a fold is worth 0 and has no row. Each kernel is
-compiled again for the commonest decisions, with the action count as a constant.
+compiled again for the commonest decisions, with the action count as a constant. The loops start on
+the next eight hands while they finish the last, which hides the division's latency, so they read (and
+ignore) one vector past the end of each row and table.
 """
 
 from typing import NamedTuple
@@ -11,7 +13,7 @@ from bot.endgame.vector import (
     Pointer,
     Vector,
     any_above,
-    is_below,
+    where_below,
     load,
     local_offsets,
     local_vectors,
@@ -43,15 +45,20 @@ class Node(NamedTuple):
 
 
 @inline_kernel
+def _share(node: Node, place: int) -> Vector:
+    weight = load(node.weights, place)
+    return weight * (weight * splat(node.squared) + splat(1 - node.squared))
+
+
+@inline_kernel
 def _match(node: Node, actions: int, hand: int, shares: Pointer) -> tuple[Vector, Vector]:
-    """Regret matching: an action's probability is (share + bonus) / total. Gives bonus and total."""
+    """Regret matching: an action's probability is share / total + even. Gives total and even."""
     total = splat(0)
     for action in range(actions):
-        weight = load(node.weights, hand * actions + LANES * action)
-        shares[action] = weight * (weight * splat(node.squared) + splat(1 - node.squared))
+        shares[action] = _share(node, hand * actions + LANES * action)
         total = total + shares[action] if action else shares[action]
-    bonus = is_below(total, splat(_NO_REGRET))
-    return bonus, total + bonus * splat(actions)
+    even = where_below(total, splat(_NO_REGRET), splat(1 / actions))
+    return total + even, even
 
 
 @inline_kernel
@@ -59,17 +66,21 @@ def _split(
     node: Node, actions: int, can_fold: bool, sums: Pointer, factors: tuple[float, float, float]
 ) -> int:
     weight, fold_gain, base_gain = factors
-    shares, highest, targets = local_vectors(), local_vectors(), local_offsets()
+    shares, upcoming, highest, targets = local_vectors(), local_vectors(), local_vectors(), local_offsets()
     for action in range(actions):
         targets[action] = node.children[2 * action]
         highest[action] = splat(0)
+    total, next_even = _match(node, actions, 0, upcoming)
+    next_scale = load(node.rows, node.row) / total
     for hand in range(0, node.width, LANES):
-        bonus, total = _match(node, actions, hand, shares)
-        reach = load(node.rows, node.row + hand)
-        scale = reach / total
-        floor = bonus * scale
+        reach, scale = load(node.rows, node.row + hand), next_scale
+        floor = reach * next_even
         for action in range(actions):
-            share = shares[action] * scale + floor
+            shares[action] = upcoming[action] * scale + floor
+        total, next_even = _match(node, actions, hand + LANES, upcoming)
+        next_scale = load(node.rows, node.row + hand + LANES) / total
+        for action in range(actions):
+            share = shares[action]
             if weight:
                 place = hand * actions + LANES * action
                 store(sums, place, load(sums, place) + share * splat(weight))
@@ -110,26 +121,33 @@ def split_reach(node: Node, sums: Pointer, factors: tuple[float, float, float]) 
 
 
 @inline_kernel
+def _mean_value(node: Node, actions: int, can_fold: bool, hand: int, sources: Pointer) -> Vector:
+    shares = local_vectors()
+    total, even = _match(node, actions, hand, shares)
+    plain = load(node.rows, sources[actions - 1] + hand)
+    weighted = plain * shares[actions - 1]
+    for action in range(can_fold, actions - 1):
+        value = load(node.rows, sources[action] + hand)
+        weighted += value * shares[action]
+        plain += value
+    return weighted / total + plain * even
+
+
+@inline_kernel
 def _mix(node: Node, actions: int, can_fold: bool, keep: float) -> None:
-    shares, values, sources = local_vectors(), local_vectors(), local_offsets()
+    sources = local_offsets()
     for action in range(actions):
         sources[action] = node.children[2 * action]
+    upcoming = _mean_value(node, actions, can_fold, 0, sources)
     for hand in range(0, node.width, LANES):
-        bonus, total = _match(node, actions, hand, shares)
-        value = splat(0)
-        for action in range(actions):
-            if can_fold and action == 0:
-                values[action] = splat(0)
-            else:
-                values[action] = load(node.rows, sources[action] + hand)
-                value += values[action] * (shares[action] + bonus)
-        value = value / total
+        value, upcoming = upcoming, _mean_value(node, actions, can_fold, hand + LANES, sources)
         if keep:
             for action in range(actions):
                 place = hand * actions + LANES * action
-                shares[action] = load(node.weights, place) * splat(keep) + values[action] - value
-            for action in range(actions):
-                store(node.weights, hand * actions + LANES * action, maximum(shares[action], splat(0)))
+                regret = load(node.weights, place) * splat(keep) - value
+                if action or not can_fold:
+                    regret += load(node.rows, sources[action] + hand)
+                store(node.weights, place, maximum(regret, splat(0)))
         store(node.rows, node.row + hand, load(node.rows, node.row + hand) + value)
 
 

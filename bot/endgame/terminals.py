@@ -18,15 +18,11 @@ from bot.endgame.vector import (
     at,
     load,
     load_fours,
-    prefetch,
     splat,
     store,
     transpose_fours,
 )
 from bot.jit import inline_kernel, inner_kernel
-
-# About this many actions of each seat lie between two batches. A cache line holds this many of their numbers.
-_AHEAD, _LINE = 16, 32
 
 
 class Batch(NamedTuple):
@@ -85,13 +81,8 @@ def value_batch(
     tie_groups: int,
     memory: Pointer,
     missing: int,
-    upcoming: tuple[Pointer, Pointer, Pointer],
 ) -> None:
-    """`memory` is Scratch.by_hand. Its part for the values is all zeros before and after.
-
-    The sweep leaves main memory idle, so it fetches the `upcoming` storage: the seat's own regrets, and the
-    opponent's regrets and sums.
-    """
+    """`memory` is Scratch.by_hand. Its part for the values is all zeros before and after."""
     values, reaches = memory, at(memory, LANES * (missing + 1))
     by_card = at(reaches, LANES * (missing + 1))
     for card in range(NO_CARD + 1):
@@ -102,9 +93,6 @@ def value_batch(
     total = splat(0)
     for start in range(0, other.width, 4):
         flats, showns = _by_hand(at(rows, start), batch.flat), _by_hand(at(rows, start), batch.shown)
-        for line in range(_AHEAD * start, _AHEAD * (start + 4), _LINE):
-            prefetch(upcoming[1], line)
-            prefetch(upcoming[2], line)
         total += (flats[0] + flats[1] + (flats[2] + flats[3])) * half_gain
         for index in range(4):
             hand, half, shown = start + index, flats[index] * half_gain, showns[index] * shown_gain
@@ -125,8 +113,6 @@ def value_batch(
         first_own, first_other = own_end, other_end
 
     for start in range(0, own.width, LANES):
-        for line in range(_AHEAD * start, _AHEAD * (start + LANES), _LINE):
-            prefetch(upcoming[0], line)
         for half_lane in range(0, LANES, 4):
             block = at(values, LANES * start + half_lane)
             lanes = transpose_fours(

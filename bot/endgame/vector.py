@@ -148,19 +148,6 @@ def load_fours(_: Any, pointer: Any, low: Any, high: Any) -> Any:
 
 
 @intrinsic
-def prefetch(_: Any, pointer: Any, offset: Any) -> Any:
-    """Ask for a cache line that will be wanted soon. The address need not be valid."""
-
-    def write(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        address = builder.bitcast(builder.gep(args[0], [args[1]]), cgutils.voidptr_t)
-        call_type = ir.FunctionType(ir.VoidType(), [address.type, _INT32, _INT32, _INT32])
-        function = cgutils.get_or_insert_function(builder.module, call_type, "llvm.prefetch.p0")
-        builder.call(function, [address, _INT32(0), _INT32(2), _INT32(1)])
-
-    return types.void(pointer, types.intp), write
-
-
-@intrinsic
 def gather(_: Any, pointer: Any, indices: Any) -> Any:
     """The floats at the eight offsets that `indices` points to."""
 
@@ -200,14 +187,13 @@ def maximum(_: Any, first: Any, second: Any) -> Any:
 
 
 @intrinsic
-def is_below(_: Any, first: Any, second: Any) -> Any:
-    """1 in the lanes where the first is the smaller, and 0 in the others."""
+def where_below(_: Any, first: Any, second: Any, value: Any) -> Any:
+    """The value in the lanes where the first is the smaller, and 0 in the others."""
 
     def write(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        zeros, ones = ir.Constant(_FLOATS, None), ir.Constant(_FLOATS, [1.0] * LANES)
-        return builder.select(builder.fcmp_ordered("<", *args), ones, zeros)
+        return builder.select(builder.fcmp_ordered("<", *args[:2]), args[2], ir.Constant(_FLOATS, None))
 
-    return _VECTOR(first, second), write
+    return _VECTOR(first, second, value), write
 
 
 @intrinsic

@@ -70,9 +70,7 @@ def walk(state: State, board: int, thread: int, sender: int, send_only: bool) ->
                 for lane in range(lanes, LANES):
                     batch.flat[lane], batch.shown[lane], batch.target[lane] = 0, 0, walker.stride
                 memory = at(scratch.by_hand[thread], 0)
-                own, other = walker.next_storage[seat], walker.next_storage[1 - seat]
-                upcoming = at(walker.weights, own), at(walker.weights, other), at(walker.sums, other)
-                value_batch(batch, rows, walker.own, walker.other, here.tie_groups, memory, missing, upcoming)
+                value_batch(batch, rows, walker.own, walker.other, here.tie_groups, memory, missing)
             for index in range(1, waiting[0] + 1):
                 step, item = waiting[index] & 3, waiting[index] >> 2
                 if step == FINISH:

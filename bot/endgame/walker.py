@@ -32,8 +32,6 @@ class Walker(NamedTuple):
     batch: Batch
     lanes: Pointer
     """Points to the number of lanes that the batch has filled."""
-    next_storage: Pointer
-    """For each seat, where the storage of its next decision starts."""
     sent: Pointer
     is_sent: Pointer
     twin: Pointer
@@ -71,7 +69,6 @@ def start_walker(state: State, board: int, thread: int, send_only: bool) -> Walk
         at(scratch.stacks[thread, 2], 0),
         Batch(offsets, at(offsets, LANES), at(offsets, 2 * LANES), gains, at(gains, LANES)),
         at(offsets, 3 * LANES),
-        at(offsets, 3 * LANES + 1),
         at(scratch.sent[thread], 0),
         at(scratch.is_sent[thread], 0),
         at(state.lists.twin, (2 * board + job.seat) * state.lists.hands.shape[2]),
