@@ -113,7 +113,7 @@ class Layout:
             ((threads, tree.size, 2), np.int32),
             ((threads, 3, 4 * row_count + 2 * MAX_ACTIONS), np.int32),
             ((threads, 4 * LANES), np.int64),
-            ((threads, 2 * LANES), np.float32),
+            ((threads, 4 * LANES), np.float32),
         ]
 
     @property

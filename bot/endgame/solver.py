@@ -13,7 +13,7 @@ from bot.endgame.bucketed import copy_tables
 from bot.endgame.deadline import Deadline
 from bot.endgame.endgame import Endgame
 from bot.endgame.layout import AVERAGE, BEST_RESPONSE, Layout, chip_unit
-from bot.endgame.team import lead
+from bot.endgame.team import helping
 from bot.endgame.vector import has_half_floats
 from bot.endgame.views import by_hand, listed, read_node, write_node
 from bot.errors import InputError
@@ -78,11 +78,14 @@ class Solver:
         """Run this many iterations, or as many as end before the deadline."""
         gadget_seat = self.endgame.gadget.seat if self.endgame.gadget else -1
         steps = schedule.steps(self._algorithm, len(self.endgame.board) == 5, self.iterations, count)
-        wall, cpu = time.perf_counter(), time.process_time()
-        arguments = self._starts, gadget_seat, steps, self._progress, deadline.cell
-        self.iterations += lead(self._state, self.threads, passes.iterate, *arguments)
-        self.wall_s += time.perf_counter() - wall
-        self.cpu_s += time.process_time() - cpu
+        with helping(self._state, self.threads):
+            wall, cpu = time.perf_counter(), time.process_time()
+            done = passes.iterate(
+                self._state, self._starts, gadget_seat, steps, self._progress, deadline.cell
+            )
+            self.wall_s += time.perf_counter() - wall
+            self.cpu_s += time.process_time() - cpu
+        self.iterations += done
 
     def solve(
         self,
@@ -92,14 +95,15 @@ class Solver:
     ) -> Evaluation:
         """Iterate until the exploitability is at most the target."""
         count = 8
-        while True:
-            self.iterate(min(count, max_iterations - self.iterations))
-            result = self.evaluate()
-            if on_progress:
-                on_progress(self.iterations, result)
-            if result.exploitability_pct <= target_pct or self.iterations >= max_iterations:
-                return result
-            count = iterations_to_check(self.iterations, result.exploitability_pct, target_pct)
+        with helping(self._state, self.threads):
+            while True:
+                self.iterate(min(count, max_iterations - self.iterations))
+                result = self.evaluate()
+                if on_progress:
+                    on_progress(self.iterations, result)
+                if result.exploitability_pct <= target_pct or self.iterations >= max_iterations:
+                    return result
+                count = iterations_to_check(self.iterations, result.exploitability_pct, target_pct)
 
     def evaluate(self) -> Evaluation:
         value = self._ranges[0] @ self._values(0, AVERAGE, 0, (), self._ranges[1]) / self._pairs()
@@ -185,7 +189,8 @@ class Solver:
         renamed[names] = opponent
         state.job[0], state.entry_nodes[0] = (mode, seat, board, 0, 0, 0), node
         state.scratch.sent[0, 0, : self._boards.width] = listed(self._state, renamed, board, 1 - seat)
-        lead(self._state, self.threads, passes.run_pass, _NO_DEADLINE.cell)
+        with helping(state, self.threads):
+            passes.run_pass(state, _NO_DEADLINE.cell)
         values = by_hand(self._state, state.scratch.returned[0, 0], board, seat)[names] * self._unit
         held = (self._ranges[seat] > 0) & live_hands(cards)
         return np.asarray((values - self._stakes[node, seat] * unblocked_weight(opponent)) * held)

@@ -1,25 +1,29 @@
 """The helper threads of a solve."""
 
-import threading
-from collections.abc import Callable
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 
 from bot.endgame.layout import State
 from bot.endgame.passes import HELP_WANTED, assist
 
+# Threads are made as they are needed and then kept, since starting one takes as long as a small iteration.
+_HELPERS = ThreadPoolExecutor(max_workers=1024, thread_name_prefix="solver")
 
-def lead(state: State, threads: int, kernel: Callable[..., int], *arguments: object) -> int:
-    """Run a kernel on this thread, while the others take the tasks that it offers."""
-    if threads == 1:
-        return kernel(state, *arguments)
+
+@contextmanager
+def helping(state: State, threads: int) -> Iterator[None]:
+    """Have the other threads take the tasks that this thread's kernels offer. It may be nested."""
+    if threads == 1 or state.signals[HELP_WANTED]:
+        yield
+        return
     helpers = []
     state.signals[HELP_WANTED] = True
     try:
         for thread in range(1, min(threads, len(state.scratch.rows))):
-            helper = threading.Thread(target=assist, args=(state, thread))
-            helper.start()
-            helpers.append(helper)
-        return kernel(state, *arguments)
+            helpers.append(_HELPERS.submit(assist, state, thread))
+        yield
     finally:
         state.signals[HELP_WANTED] = False
         for helper in helpers:
-            helper.join()
+            helper.result()
