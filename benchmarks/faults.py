@@ -111,7 +111,7 @@ def limits(waiting: int = 8) -> None:
         "time_ms": (422, small | {"time_ms": 10**6}),
     }
     # So many iterations keep every place taken until the server is killed.
-    flags = ("--max-waiting", str(waiting), "--iterations", "100000")
+    flags = ("--max-waiting", str(waiting), "--iterations", "2000")
     with ThreadPoolExecutor(waiting) as pool, LocalServer(*flags) as server:
         replies = {name: server.client().send("/v1/act", body) for name, (_, body) in too_much.items()}
         for _ in range(waiting):

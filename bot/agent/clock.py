@@ -15,8 +15,8 @@ LEAST_ITERATIONS = 16
 _PLANNED_ITERATIONS = {TURN: 110, RIVER: 400}
 # Stacks of more pots than this take more iterations.
 _DEEP = 35
-# What a solve costs before its first iteration, in iterations of the largest tree that is built.
-_SETUP_ITERATIONS = 8
+# What a solve costs beside its iterations, counted in iterations.
+_SETUP_ITERATIONS = 5
 _RIVER_CARDS = 48
 # Seconds for one unit of work, until a solve has been timed.
 _FIRST_GUESS = 2e-6
@@ -50,7 +50,7 @@ class Clock:
     def choose(self, root: Betting, line: tuple[Action, ...], seconds: float, threads: int) -> Tree | None:
         """The richest tree that converges in time, or None if even the leanest cannot."""
         chosen = menus.live_tree(root, line, 0)
-        if self.iteration_seconds(chosen, threads) * (LEAST_ITERATIONS + 2 * _SETUP_ITERATIONS) > seconds:
+        if self.iteration_seconds(chosen, threads) * (LEAST_ITERATIONS + _SETUP_ITERATIONS) > seconds:
             # Without solves there are no new samples, so a slow spell must fade by itself.
             self._samples[root.street].append(self._fastest[root.street])
             return None

@@ -5,8 +5,10 @@ from functools import lru_cache
 import numpy as np
 
 from bot.jit import Array, kernel
-from bot.poker.cards import HAND_CARDS, HAND_COUNT, PREFLOP_CLASS, live_hands
+from bot.poker.cards import HAND_CARDS, HAND_COUNT, HAND_INDEX, PREFLOP_CLASS
 from bot.poker.evaluator import rank_hands
+
+_EXAMPLES = HAND_CARDS[np.unique(PREFLOP_CLASS, return_index=True)[1]]
 
 
 def equity(board: tuple[int, ...], opponent: Array, preflop_equity: Array) -> Array:
@@ -14,17 +16,24 @@ def equity(board: tuple[int, ...], opponent: Array, preflop_equity: Array) -> Ar
     if board:
         won, met = _sweep(*_showdowns(board), opponent.astype(np.float64))
     else:
-        facing = _class_blockers() * opponent.astype(np.float32)
-        won = (facing * preflop_equity.take(PREFLOP_CLASS, axis=1)).sum(axis=1)[PREFLOP_CLASS]
-        met = facing.sum(axis=1)[PREFLOP_CLASS]
+        by_class, facing = _class_sums(opponent.astype(np.float64), preflop_equity)
+        won, met = by_class[PREFLOP_CLASS], facing[PREFLOP_CLASS]
     return np.asarray(np.divide(won, met, out=np.full(HAND_COUNT, 0.5), where=met > 1e-12))
 
 
-@lru_cache(maxsize=1)
-def _class_blockers() -> Array:
-    """For one hand of each preflop class, the hands that it leaves possible."""
-    examples = HAND_CARDS[np.unique(PREFLOP_CLASS, return_index=True)[1]]
-    return np.array([live_hands(cards) for cards in examples], np.float32)
+@kernel
+def _class_sums(opponent: Array, preflop_equity: Array) -> tuple[Array, Array]:
+    """The weight that one hand of each preflop class wins against, and the weight that it meets."""
+    won, met = np.zeros(len(_EXAMPLES)), np.zeros(len(_EXAMPLES))
+    totals = np.bincount(PREFLOP_CLASS, opponent)
+    for own, (low, high) in enumerate(_EXAMPLES):
+        facing = totals.copy()
+        for card in range(52):
+            for blocked in (HAND_INDEX[low, card], HAND_INDEX[high, card] if card != low else np.int16(-1)):
+                if blocked >= 0:
+                    facing[PREFLOP_CLASS[blocked]] -= opponent[blocked]
+        won[own], met[own] = (facing * preflop_equity[own]).sum(), facing.sum()
+    return won, met
 
 
 @lru_cache(maxsize=16)

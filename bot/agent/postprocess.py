@@ -24,8 +24,10 @@ def postprocess(policy: Array, actions: Sequence[Action], rule: Rule, settings: 
 
 def threshold(policy: Array, least: float) -> Array:
     """Drop the actions below `least`, but never the likeliest (Ganzfried, Sandholm and Waugh 2012)."""
-    kept = policy * (policy >= np.minimum(least, policy.max(axis=1, keepdims=True)))
-    return np.asarray(kept / kept.sum(axis=1, keepdims=True))
+    # numpy reduces long rows far faster than short ones.
+    by_action = np.ascontiguousarray(policy.T)
+    kept = by_action * (by_action >= np.minimum(least, by_action.max(axis=0)))
+    return np.asarray(kept / kept.sum(axis=0)).T
 
 
 def _brown(policy: Array, actions: Sequence[Action], fold_threshold: float) -> Array:
