@@ -13,13 +13,13 @@ from bot.endgame.vector import (
     Pointer,
     Vector,
     any_above,
-    where_below,
     load,
     local_offsets,
     local_vectors,
     maximum,
     splat,
     store,
+    where_below,
 )
 from bot.jit import inline_kernel, inner_kernel
 
