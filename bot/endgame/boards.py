@@ -4,6 +4,7 @@ A list holds only the hands that have weight and are not blocked, and on the riv
 to the strongest. Cards that a renaming of suits makes equal, for board and ranges alike, share one board.
 """
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -111,7 +112,9 @@ class Boards:
         per_hand = (len(self.cards), 2, self.width)
         with_twins = int(np.count_nonzero(self.records["street"] < RIVER))
         twins, links = (with_twins, 2, self.width), (len(self._link_renamings), 2, self.width)
-        return [per_hand, (*per_hand, 2), per_hand, per_hand, twins, (*per_hand[:2], 2 * self.width), links]
+        in_parent = per_hand if len(self.cards) > 1 else (0, 2, self.width)
+        ties = (*per_hand[:2], min(2 * self.width, math.comb(47, 2)))
+        return [per_hand, (*per_hand, 2), per_hand, in_parent, twins, ties, links]
 
     def hand_lists(self) -> HandLists:
         lists = HandLists(*(np.zeros(shape, np.uint16) for shape in self.list_shapes()))
@@ -160,7 +163,8 @@ def _fill(
                     HAND_CARDS[hand, side] if listed else NO_CARD
                 )
             lists.in_other_seat[board, seat, place] = places[1 - seat, hand] if listed else missing
-            lists.in_parent[board, seat, place] = missing
+            if board:
+                lists.in_parent[board, seat, place] = missing
             if record.street < RIVER:
                 twin = place
                 for renaming in group:

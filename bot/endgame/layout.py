@@ -11,7 +11,7 @@ from bot.endgame.vector import LANES, MAX_ACTIONS, aligned_zeros
 from bot.errors import InputError
 from bot.jit import Array
 from bot.poker.game import RIVER
-from bot.poker.tree import DECISION, FOLD_MOVE, SHOWDOWN, Tree
+from bot.poker.tree import DECISION, FOLD_MOVE, FOLDED, SHOWDOWN, Tree
 
 NODE = np.dtype(
     [
@@ -47,7 +47,7 @@ JOB = np.dtype(
 come from the schedule when training, and are 0 otherwise."""
 
 # Rows beyond the deepest line's need, so that a batch of terminals can fill before rows run out.
-_SPARE_ROWS = 3 * LANES
+_SPARE_ROWS = 3 * LANES - 2
 
 
 class Scratch(NamedTuple):
@@ -76,7 +76,8 @@ class State(NamedTuple):
     entry_nodes: Array
     entry_starts: Array
     """Street s is entered through the entries from entry_starts[s] up to entry_starts[s + 1]."""
-    most_actions: int
+    row_reserve: int
+    """With fewer free rows than this, a batch is valued before it is full."""
     regrets: Array
     """For each node and board: for each vector of hands, for each action, eight numbers."""
     sums: Array
@@ -102,7 +103,12 @@ class Layout:
         self._place_storage(tree)
         # An odd number of cache lines, so that rows do not compete for the same cache sets.
         stride = (self.boards.width // 16 + 1 | 1) * 16
-        row_count = _deepest_need(tree) + int(tree.child_count.max()) + min(_SPARE_ROWS, tree.size // 2 + 2)
+        self._row_reserve = int(tree.child_count.max()) + 2
+        row_count = _deepest_need(tree) + self._row_reserve + min(_SPARE_ROWS, tree.size // 2)
+        # A river pass takes at most one row a node, none for the seat's own folds, and three more.
+        own_folds = np.bincount(tree.seat[tree.kind == FOLDED], minlength=2).min()
+        if len(self._entry_nodes) == 1 and tree.size + 3 - own_folds <= row_count:
+            row_count, self._row_reserve = int(tree.size + 3 - own_folds), 0
         entries, sum_vectors = len(self._entry_nodes), 2 * (self.boards.width + 1) + NO_CARD + 2
         self._scratch: list[tuple[tuple[int, ...], type]] = [
             ((threads, row_count, stride), np.float32),
@@ -140,7 +146,7 @@ class Layout:
             self.boards.hand_lists(),
             self._entry_nodes,
             self._entry_starts,
-            int(self._nodes["child_count"].max()),
+            self._row_reserve,
             regrets,
             sums,
             scratch,

@@ -65,7 +65,7 @@ def walk(state: State, board: int, thread: int, sender: int, send_only: bool) ->
         while not todo[0] and entry < end and not (walker.is_top or scratch.is_sent[sender, entry]):
             entry += 1
         is_done, lanes = not todo[0] and entry == end, walker.lanes[0]
-        if is_done or lanes in (0, LANES) or walker.free[0] < state.most_actions + 2:
+        if is_done or lanes in (0, LANES) or walker.free[0] < state.row_reserve:
             if lanes:
                 for lane in range(lanes, LANES):
                     batch.flat[lane], batch.shown[lane], batch.target[lane] = 0, 0, walker.stride

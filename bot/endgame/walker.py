@@ -43,7 +43,7 @@ def _side(state: State, board: int, seat: int) -> Side:
     start = (2 * board + seat) * lists.hands.shape[2]
     width = int(state.boards[board].width[seat])
     return Side(
-        width, at(lists.cards, 2 * start), at(lists.in_other_seat, start), at(lists.tie_ends, 2 * start)
+        width, at(lists.cards, 2 * start), at(lists.in_other_seat, start), at(lists.tie_ends[board, seat], 0)
     )
 
 
