@@ -4,6 +4,7 @@ It always answers REPLY, and keeps all that it receives in NOTES/<its process id
 'die' calls until hand 3 and then exits, 'stall' calls until hand 3 and then says nothing.
 """
 
+import contextlib
 import os
 import re
 import socket
@@ -34,4 +35,6 @@ def main(reply, notes, host, port):
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    # A match that is stopped may close its port or socket at any moment.
+    with contextlib.suppress(ConnectionError):
+        main(*sys.argv[1:])
