@@ -14,7 +14,7 @@ from offline.training.checkpoint import CHECKPOINT, Goal, Header, resume, save_c
 from offline.training.dealer import HoldemDealer
 from offline.training.export import strategy_arrays
 from offline.training.recipe import Recipe
-from offline.training.trainer import BATCH, Trainer
+from offline.training.trainer import Trainer
 
 CHECKPOINT_SECONDS = 180
 _BATCHES_A_THREAD = 32
@@ -100,7 +100,7 @@ def _train(trainer: Trainer, header: Header, out: Path, workers: Workers) -> Non
     try:
         bar, saved_at = workers.progress.add_task("Training", total=total), time.monotonic()
         while spent(trainer.effort) < total:
-            trainer.run(dealer, BATCH * _BATCHES_A_THREAD * workers.threads, workers)
+            trainer.run(dealer, trainer.batch * _BATCHES_A_THREAD * workers.threads, workers)
             label = f"Training: {trainer.effort.iterations:,} iterations"
             workers.progress.update(bar, completed=spent(trainer.effort), description=label)
             if time.monotonic() - saved_at > CHECKPOINT_SECONDS:

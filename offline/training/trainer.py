@@ -30,6 +30,8 @@ class Trainer:
         self.average = np.zeros(self.layout.cell_count)
         """What was played moves here before it grows so large that float32 would lose the next addition."""
         self.effort = Effort()
+        self.batch = BATCH
+        """How many iterations a thread takes on at once."""
         self._prune_below = -settings.prune_below * int(tree.spent.max())
         self._settled_at = 0
         self._lock = threading.Lock()
