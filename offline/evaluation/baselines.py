@@ -42,7 +42,7 @@ class RandomPlayer:
         actions = [FOLD, CALL] if betting.to_call else [CALL]
         if bounds := betting.raise_range:
             actions.append(raise_to(draws.randint(*bounds)))
-        return Decision(draws.choice(actions))
+        return Decision(draws.choice(actions), tuple((action, 1 / len(actions)) for action in actions))
 
 
 BASELINES: dict[str, type[Player]] = {
