@@ -75,7 +75,12 @@ def write_arrays(folder: Path, role: str, data: bytes) -> ArrayFile:
 
 
 def publish(folder: Path, manifest: Manifest) -> None:
-    """Switch the folder to this manifest in one step, then drop the array files that it replaces."""
+    """Switch the folder to this manifest in one step, then drop the array files that it replaces.
+
+    It gets the oldest format version that holds its cards, so that as many releases as possible read it.
+    """
+    version = load_cards(folder, manifest.cards).format_version
+    manifest = manifest.model_copy(update={"format_version": version})
     write_text(folder / MANIFEST, manifest.model_dump_json(indent=2) + "\n")
     for path in folder.iterdir():
         if _OUR_FILE.fullmatch(path.name) and path.name not in (manifest.cards.name, manifest.strategy.name):

@@ -11,7 +11,8 @@ from bot.files import read_text
 from bot.poker.game import Game
 
 MANIFEST = "manifest.json"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""The newest that this release reads."""
 
 
 class _Part(BaseModel):
@@ -32,7 +33,8 @@ class ArrayFile(_Part):
 
 
 class Manifest(_Part):
-    format_version: int = FORMAT_VERSION
+    format_version: int = 1
+    """`publish` sets it to what the cards file needs."""
     name: str
     game: Game
     recipe: dict[str, Any]

@@ -1,9 +1,11 @@
 """From a card recipe to the arrays of a cards file."""
 
-import numpy as np
-from pydantic import BaseModel, ConfigDict, Field
+from typing import Any, Self
 
-from bot.blueprint.cards import CLASSES
+import numpy as np
+from pydantic import BaseModel, ConfigDict, Field, model_serializer, model_validator
+
+from bot.blueprint.cards import CLASSES, FLOPS, MAX_BUCKETS
 from bot.jit import Array
 from offline.abstraction.flop import cluster_flop
 from offline.abstraction.preflop import opponent_groups, preflop_equity
@@ -11,22 +13,44 @@ from offline.abstraction.river import fit_river, river_strengths
 from offline.abstraction.turn import cluster_turn
 from offline.abstraction.workers import Workers
 
+MAX_BASE = 5000
+"""The most buckets that come from clustering all turns or all rivers at once, as in Brown et al. (2015)."""
+
 
 class CardRecipe(BaseModel):
-    """The number of buckets on each street after the preflop, whose 169 classes lose nothing."""
+    """The buckets of one public cluster on each street after the preflop, whose 169 classes lose nothing."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
 
-    flop: int = Field(ge=1, le=32_767)
-    turn: int = Field(ge=1, le=256)
-    river: int = Field(ge=1, le=256)
+    flop: int = Field(ge=1, le=MAX_BUCKETS)
+    turn: int = Field(ge=1, le=MAX_BASE)
+    river: int = Field(ge=1, le=MAX_BASE)
+    public_clusters: int = Field(default=1, ge=1, le=FLOPS)
     equity_power: float = Field(default=2.0, gt=0, le=8)
     """Above 1, flop and turn buckets are finer among strong hands, which play the big pots."""
     seed: int = Field(default=0, ge=0)
 
     @property
     def counts(self) -> tuple[int, ...]:
-        return CLASSES, self.flop, self.turn, self.river
+        """The buckets of each street, over all public clusters."""
+        return CLASSES, *(self.public_clusters * count for count in (self.flop, self.turn, self.river))
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if (most := max(self.counts)) > MAX_BUCKETS:
+            raise ValueError(
+                f"{self.public_clusters} public clusters make {most:,} buckets on one street, "
+                f"and the limit is {MAX_BUCKETS:,}: flop, turn and river count those of one cluster"
+            )
+        return self
+
+    @model_serializer(mode="wrap")
+    def _dump(self, dump: Any) -> Any:
+        # A flat recipe is recorded as in format 1, so that records of any age compare equal.
+        fields = dump(self)
+        if self.public_clusters == 1:
+            fields.pop("public_clusters", None)
+        return fields
 
 
 def build_cards(recipe: CardRecipe, workers: Workers) -> dict[str, Array]:

@@ -68,7 +68,7 @@ def test_a_damaged_file_is_named(bundle, pattern, damage):
 @pytest.mark.parametrize(
     ("changes", "cause"),
     [
-        ({"format_version": 2, "future": 1}, "version 2 is newer"),
+        ({"format_version": 3, "future": 1}, "version 3 is newer"),
         ({"format_version": "1"}, "format_version"),
         ({"game": {"stacks": [0, 0]}}, "stacks must be positive"),
         ({"efort": {}}, "efort: unknown key"),

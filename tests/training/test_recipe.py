@@ -43,7 +43,7 @@ def test_windows_files_read_alike(read, encoding):
         ("", "cards: Field required"),
         (CARDS + "[betting\n", "line 5"),
         (CARDS + "flopp = 3", "cards.flopp: unknown key"),
-        (CARDS.replace("turn = 8", "turn = 300"), "cards.turn.*256"),
+        (CARDS.replace("turn = 8", "turn = 5001"), "cards.turn.*5000"),
         (CARDS.replace("turn = 8", "turn = true"), "cards.turn.*integer"),
         (CARDS + "[betting]\nflop = [0.5]", "betting.flop.0.*list"),
         (CARDS + "[betting]\nflop = [[-1]]", "greater than 0"),
