@@ -35,6 +35,7 @@ Timeout = Annotated[
     typer.Option(help="Seconds that a server or program may stay silent. Default: 600 to start, then 60."),
 ]
 ApiKeyFile = Annotated[Path | None, typer.Option(help="A file that holds the servers' API key.")]
+Aivat = Annotated[bool, typer.Option(help="Also estimate the win rate by AIVAT, which takes out most luck.")]
 Report = Annotated[Path | None, typer.Option(help="Write an HTML report to this file.")]
 
 _SECONDS_BETWEEN_LINES = 30

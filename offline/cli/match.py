@@ -22,6 +22,7 @@ def match(
     api_key_file: playing.ApiKeyFile = None,
     log: Annotated[Path | None, typer.Option(help="Write the hands to this file, in ACPC format.")] = None,
     report: playing.Report = None,
+    aivat: playing.Aivat = True,
     as_json: JsonFlag = False,
 ) -> None:
     """Play a duplicate match, and report A's win rate."""
@@ -33,7 +34,7 @@ def match(
     from offline.evaluation.summary import match_json, match_text
 
     first, second = parse_agents((a, b), Defaults(time_ms, iterations, api_key_file))
-    schedule = Schedule((first, second), load_game(game), hands, pick_seed(seed), timeout)
+    schedule = Schedule((first, second), load_game(game), hands, pick_seed(seed), timeout, aivat)
     require_different(
         {"--game": Path(game), "--api-key-file": api_key_file, "--log": log, "--report": report}
     )

@@ -23,6 +23,8 @@ class Schedule:
     seed: int
     timeout: float | None = None
     """Seconds to start, and for one answer."""
+    aivat: bool = True
+    """Whether each hand gets an AIVAT estimate."""
 
     def __post_init__(self) -> None:
         if self.hands < 2 or self.hands % 2:
