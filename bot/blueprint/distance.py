@@ -11,9 +11,10 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
-from bot.jit import Array, inner_kernel, kernel
+from bot.jit import Array, hot_kernel, kernel
 
 _LANES, _ROWS = 32, 8
+_BATCH = 2 * _LANES
 
 
 @intrinsic  # type: ignore[untyped-decorator]
@@ -44,7 +45,7 @@ def _add_tile(_context: Any, cells: Any, stride: Any, values: Any, sums: Any) ->
     return types.void(*[types.int64] * 4), generate
 
 
-@inner_kernel
+@hot_kernel
 def distances(columns: Array, vector: Array, out: Array) -> None:
     """Write the distance from `vector` to each column into `out`, which is uint16. All are contiguous."""
     count = len(out)
@@ -64,22 +65,59 @@ def distances(columns: Array, vector: Array, out: Array) -> None:
 
 @kernel
 def nearest(columns: Array, centroids: Array) -> tuple[Array, Array]:
-    """For each column, the first of the nearest rows of `centroids`, and the distance to it."""
+    """For each column, the first of the nearest rows of `centroids`, and the distance to it.
+
+    Two vectors are at least as far apart as their sums. So columns of like sums go together as a batch,
+    which tries the centroids outwards from its own sums until no further one can be as near.
+    """
     length, count = columns.shape
-    width = count + -count % _LANES
-    whole_tiles = np.zeros((length, width), np.uint8)
+    sums, centroid_sums = np.zeros(count, np.uint16), np.zeros(len(centroids), np.uint16)
     for row in range(length):
         for index in range(count):
-            whole_tiles[row, index] = columns[row, index]
+            sums[index] += columns[row, index]
+        for label in range(len(centroids)):
+            centroid_sums[label] += centroids[label, row]
+    order, by_sum = _ascending(sums, 255 * length), _ascending(centroid_sums, 255 * length)
+    labels, gaps = np.zeros(count, np.uint16), np.zeros(count, np.uint16)
+    batch, members = np.zeros((length, _BATCH), np.uint8), np.zeros(_BATCH, np.uint32)
     # The distance goes in the high half and the label in the low, so that one minimum keeps both.
-    best, found = np.empty(width, np.uint32), np.empty(width, np.uint16)
-    for index in range(width):
-        best[index] = 0xFFFF_FFFF
-    for label in range(len(centroids)):
-        distances(whole_tiles, centroids[label], found)
-        for index in range(width):
-            best[index] = min(best[index], np.uint32(found[index] << 16 | label))
-    labels, gaps = np.empty(count, np.uint16), np.empty(count, np.uint16)
-    for index in range(count):
-        labels[index], gaps[index] = best[index] & 0xFFFF, best[index] >> 16
+    best, found = np.zeros(_BATCH, np.uint32), np.zeros(_BATCH, np.uint16)
+    middle = 0
+    for start in range(0, count, _BATCH):
+        for lane in range(_BATCH):
+            members[lane], best[lane] = order[min(start + lane, count - 1)], 0xFFFF_FFFF
+        for row in range(length):
+            for lane in range(_BATCH):
+                batch[row, lane] = columns[row, members[lane]]
+        least, most = np.int64(sums[members[0]]), np.int64(sums[members[-1]])
+        while middle < len(by_sum) and centroid_sums[by_sum[middle]] < (least + most) // 2:
+            middle += 1
+        for way in (1, -1):
+            place, reach = middle - (way < 0), 0xFFFF
+            while 0 <= place < len(by_sum):
+                label = by_sum[place]
+                if not least - reach <= centroid_sums[label] <= most + reach:
+                    break
+                distances(batch, centroids[label], found)
+                worst = np.uint32(0)
+                for lane in range(_BATCH):
+                    best[lane] = min(best[lane], np.uint32(found[lane] << 16 | label))
+                    worst = max(worst, best[lane])
+                place, reach = place + way, np.int64(worst >> 16)
+        for lane in range(_BATCH):
+            labels[members[lane]], gaps[members[lane]] = best[lane] & 0xFFFF, best[lane] >> 16
     return labels, gaps
+
+
+@kernel
+def _ascending(keys: Array, largest: int) -> Array:
+    """The order that sorts small numbers, by counting."""
+    places, order = np.zeros(largest + 2, np.uint32), np.zeros(len(keys), np.uint32)
+    for key in keys:
+        places[key + 1] += 1
+    for key in range(largest):
+        places[key + 1] += places[key]
+    for index in range(len(keys)):
+        order[places[keys[index]]] = index
+        places[keys[index]] += 1
+    return order

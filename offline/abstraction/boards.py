@@ -1,11 +1,15 @@
 """Suit-distinct boards: how many real boards each stands for, and what the next card makes of a hand."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 
 from bot.jit import Array, kernel
 from bot.poker.cards import HAND_COUNT, HAND_INDEX
 from bot.poker.evaluator import CARD_BIT, HAND_BITS
 from bot.poker.isomorphism import RENAMED_HAND, canonical_boards, locate
+from offline.abstraction.workers import Workers
 
 OUTCOMES = 48
 """Rows for the cards that may fall next: 47 on the flop and 46 on the turn, padded with zeros."""
@@ -25,11 +29,42 @@ def live_mask(bits: int) -> Array:
     return np.asarray(HAND_BITS & bits == 0)
 
 
-def sample_hands(size: int, boards: int, hands: int, rng: np.random.Generator) -> list[tuple[int, Array]]:
+def sample_hands(
+    size: int, boards: int, hands: int, rng: np.random.Generator, among: Array | None = None
+) -> list[tuple[int, Array]]:
     """Random boards, as bits and as often as they are dealt, each with some random hands that it allows."""
-    weights = multiplicities(size)
-    chosen = rng.choice(canonical_boards(size), boards, p=weights / weights.sum())
+    chosen = _sample_boards(size, boards, rng, among)
     return [(bits, rng.choice(np.flatnonzero(live_mask(bits)), hands)) for bits in chosen]
+
+
+def sample_run_outs(flops: Array, size: int, count: int, rng: np.random.Generator) -> list[int]:
+    """Random boards of `size` cards that start with these flops. All are indices of suit-distinct boards."""
+    starts = _sample_boards(3, count, rng, flops)
+    # The flop's own cards sort last.
+    cards = np.argsort(rng.random((count, 52)) + (starts[:, None] & CARD_BIT > 0))[:, : size - 3]
+    return [locate(canonical_boards(size), bits)[0] for bits in starts + CARD_BIT[cards].sum(axis=1)]
+
+
+def _sample_boards(size: int, count: int, rng: np.random.Generator, among: Array | None) -> Array:
+    kept = slice(None) if among is None else among
+    weights = multiplicities(size)[kept]
+    return rng.choice(canonical_boards(size)[kept], count, p=weights / weights.sum())
+
+
+def tabulate(
+    row_of: Callable[[int], Array], boards: Array, limit: int, workers: Workers, step: int, label: str
+) -> Array:
+    """A table of numbers below `limit`, with the row of each board's bits. `row_of` must be picklable."""
+    table = np.empty((len(boards), HAND_COUNT), np.min_scalar_type(limit - 1))
+    parts = workers.map(partial(_rows, row_of, boards, table.dtype), len(boards), step, label)
+    # Each part is dropped once it is copied, so that the table is never in memory twice.
+    for start in reversed(range(0, len(boards), step)):
+        table[start : start + step] = parts.pop()
+    return table
+
+
+def _rows(row_of: Callable[[int], Array], boards: Array, kind: np.dtype, part: slice) -> Array:
+    return np.array([row_of(bits) for bits in boards[part]]).astype(kind, copy=False)
 
 
 @kernel

@@ -8,6 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field, model_serializer, model_valid
 from bot.blueprint.cards import CLASSES, FLOPS, MAX_BUCKETS
 from bot.jit import Array
 from offline.abstraction.flop import cluster_flop
+from offline.abstraction.hierarchy import Base, build_hierarchy
 from offline.abstraction.preflop import opponent_groups, preflop_equity
 from offline.abstraction.river import fit_river, river_strengths
 from offline.abstraction.turn import cluster_turn
@@ -15,6 +16,9 @@ from offline.abstraction.workers import Workers
 
 MAX_BASE = 5000
 """The most buckets that come from clustering all turns or all rivers at once, as in Brown et al. (2015)."""
+
+_FEWEST_PARTS = 5
+"""Base buckets for each of a cluster's own, so that merging has a choice even with few clusters."""
 
 
 class CardRecipe(BaseModel):
@@ -35,6 +39,15 @@ class CardRecipe(BaseModel):
         """The buckets of each street, over all public clusters."""
         return CLASSES, *(self.public_clusters * count for count in (self.flop, self.turn, self.river))
 
+    @property
+    def base(self) -> "CardRecipe":
+        """The flat abstraction that public clusters are made from."""
+        if self.public_clusters == 1:
+            return self
+        factor = max(self.public_clusters, _FEWEST_PARTS)
+        counts = {name: min(factor * getattr(self, name), MAX_BASE) for name in ("flop", "turn", "river")}
+        return self.model_copy(update={**counts, "public_clusters": 1})
+
     @model_validator(mode="after")
     def _check(self) -> Self:
         if (most := max(self.counts)) > MAX_BUCKETS:
@@ -54,12 +67,20 @@ class CardRecipe(BaseModel):
 
 
 def build_cards(recipe: CardRecipe, workers: Workers) -> dict[str, Array]:
+    base = build_base(recipe.base, workers)
+    if recipe.public_clusters == 1:
+        return base.arrays
+    counts = recipe.flop, recipe.turn, recipe.river
+    return build_hierarchy(base, recipe.public_clusters, counts, recipe.seed, workers)
+
+
+def build_base(recipe: CardRecipe, workers: Workers) -> Base:
     rng = np.random.default_rng(recipe.seed)
     equity = preflop_equity(workers)
     groups = opponent_groups(equity, rng)
     strengths = river_strengths(groups, recipe.equity_power, workers)
     turn, turn_centroids = cluster_turn(strengths, recipe.turn, rng, workers)
-    return {
+    arrays = {
         "counts": np.array(recipe.counts),
         "preflop_equity": equity,
         "flop": cluster_flop(turn, turn_centroids, recipe.flop, rng, workers),
@@ -67,3 +88,4 @@ def build_cards(recipe: CardRecipe, workers: Workers) -> dict[str, Array]:
         "river_groups": groups,
         "river_centroids": fit_river(groups, recipe.river, rng, workers),
     }
+    return Base(arrays, turn_centroids)

@@ -1,16 +1,22 @@
 """Flop buckets, potential-aware: clusters of histograms over turn buckets, under earth mover's distance."""
 
+from functools import partial
+
 import numpy as np
 
+from bot.blueprint.cards import FLOPS
 from bot.jit import Array, kernel
 from bot.poker.cards import HAND_COUNT
 from bot.poker.isomorphism import canonical_boards
 from offline.abstraction import kmeans
-from offline.abstraction.boards import OUTCOMES, live_mask, next_card_values, sample_hands
+from offline.abstraction.boards import OUTCOMES, live_mask, next_card_values, sample_hands, tabulate
 from offline.abstraction.emd import TURN_CARDS, Targets, nearest_targets
+from offline.abstraction.merge import merge_turn
 from offline.abstraction.workers import Workers
 
 _SKETCH_ROUNDS, _EMD_ROUNDS = 15, 3
+_MAX_TURNS = 256
+"""The most turn buckets that a histogram has. The search's memory grows with their square."""
 
 
 class FlopClusters:
@@ -33,27 +39,33 @@ class FlopClusters:
 
 
 def cluster_flop(
-    turn: Array, turn_centroids: Array, count: int, rng: np.random.Generator, workers: Workers
+    turn: Array,
+    turn_centroids: Array,
+    count: int,
+    rng: np.random.Generator,
+    workers: Workers,
+    flops: Array | None = None,
 ) -> Array:
-    """Buckets by suit-distinct board and hand, numbered from the weakest to the strongest."""
-    boards, turns = canonical_boards(3), canonical_boards(4)
-    sample = sample_hands(3, 5 * count, 40, rng)
-    points = np.vstack([next_card_values(bits, turns, turn).T[hands] for bits, hands in sample])
+    """Buckets by suit-distinct flop (these, or all) and hand, numbered from the weakest to the strongest."""
+    flops = np.arange(FLOPS) if flops is None else flops
+    if len(turn_centroids) > _MAX_TURNS:
+        merged, turn_centroids = merge_turn(turn, turn_centroids, flops, _MAX_TURNS, rng)
+        turn = merged[turn]
+    sample = sample_hands(3, 5 * count, 40, rng, flops)
+    points = np.vstack([next_card_values(bits, canonical_boards(4), turn).T[hands] for bits, hands in sample])
     clusters = _fit(points, turn_centroids, count, rng, workers)
     strength = clusters.targets.masses @ turn_centroids.sum(axis=1)
-    number = np.argsort(np.argsort(strength))
-    table = np.zeros((len(boards), HAND_COUNT), np.uint16)
+    row_of = partial(_buckets_on, turn, clusters, np.argsort(np.argsort(strength)))
+    return tabulate(row_of, canonical_boards(3)[flops], count, workers, 16, "Flop").astype(np.uint16)
 
-    def fill(part: slice) -> None:
-        for index, bits in enumerate(boards[part], part.start):
-            live = live_mask(bits)
-            rows = np.ascontiguousarray(next_card_values(bits, turns, turn).T[live])
-            # Most hands of a board differ only in suits that do not matter.
-            _, first, copies = np.unique(rows.view(f"V{OUTCOMES}").ravel(), True, True)
-            table[index, live] = number[clusters.nearest(rows[first])[0]][copies]
 
-    workers.map(fill, len(boards), 16, "Flop")
-    return table
+def _buckets_on(turn: Array, clusters: FlopClusters, numbers: Array, bits: int) -> Array:
+    live, buckets = live_mask(bits), np.zeros(HAND_COUNT, np.uint16)
+    rows = np.ascontiguousarray(next_card_values(bits, canonical_boards(4), turn).T[live])
+    # Most hands of a board differ only in suits that do not matter.
+    _, first, copies = np.unique(rows.view(f"V{OUTCOMES}").ravel(), True, True)
+    buckets[live] = numbers[clusters.nearest(rows[first])[0]][copies]
+    return buckets
 
 
 def _fit(
@@ -64,7 +76,7 @@ def _fit(
     labels, _ = kmeans.assign(sketches, kmeans.fit(sketches, count, _SKETCH_ROUNDS, rng, workers), workers)
 
     def refined(clusters: FlopClusters) -> FlopClusters:
-        found = workers.map(lambda part: clusters.nearest(points[part]), len(points), 1024)
+        found = workers.map(partial(_assign_part, clusters, points), len(points), 1024)
         labels, gaps = map(np.concatenate, zip(*found, strict=True))
         return FlopClusters(points, kmeans.fill_empty(labels, gaps, count), count, turn_centroids)
 
@@ -72,6 +84,10 @@ def _fit(
     for _ in workers.progress.track(range(_EMD_ROUNDS), description="Flop clusters"):
         clusters = refined(clusters)
     return clusters
+
+
+def _assign_part(clusters: FlopClusters, points: Array, part: slice) -> tuple[Array, Array]:
+    return clusters.nearest(points[part])
 
 
 @kernel

@@ -1,30 +1,50 @@
 """k-means with k-means++ seeding, for byte vectors under the L1 distance."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 
-from bot.blueprint.distance import nearest
+from bot.blueprint.distance import distances, nearest
 from bot.jit import Array
 from offline.abstraction.workers import Workers
 
-_CHUNK = 1024
+_CHUNK = 8192
 _SEEDING_POINTS = 40
 """For each cluster. Seeding makes a pass for every centroid, so it uses only part of the sample."""
 
 
 def fit(points: Array, count: int, rounds: int, rng: np.random.Generator, workers: Workers) -> Array:
     """`count` centroids for the rows of `points`."""
-    centroids = _seed(rng.permutation(points)[: _SEEDING_POINTS * max(count, 50)], count, rng)
+    some = rng.permutation(points)[: _SEEDING_POINTS * max(count, 50)]
+    centroids = _seed(some, np.ones(len(some)), count, rng)
     for _ in range(rounds):
         labels, gaps = assign(points, centroids, workers)
         centroids = np.rint(means(points, fill_empty(labels, gaps, count), count)).astype(np.uint8)
     return centroids
 
 
+def fit_weighted(
+    points: Array, weights: Array, count: int, rounds: int, rng: np.random.Generator
+) -> tuple[Array, Array]:
+    """Labels for a few points that each stand for many, and the `count` centroids."""
+    centroids, columns = _seed(points, weights, count, rng), columns_of(points)
+    for _ in range(rounds):
+        labels, gaps = nearest(columns, centroids)
+        labels = fill_empty(labels, gaps * weights, count)
+        centroids = np.rint(means(points, labels, count, weights)).astype(np.uint8)
+    return labels, centroids
+
+
 def assign(points: Array, centroids: Array, workers: Workers) -> tuple[Array, Array]:
     """Each point's nearest centroid, and its distance from it."""
-    found = workers.map(lambda part: nearest(columns_of(points[part]), centroids), len(points), _CHUNK)
+    found = workers.map(partial(_assign_part, points, centroids), len(points), _CHUNK)
     labels, gaps = map(np.concatenate, zip(*found, strict=True))
     return labels, gaps
+
+
+def _assign_part(points: Array, centroids: Array, part: slice) -> tuple[Array, Array]:
+    return nearest(columns_of(points[part]), centroids)
 
 
 def fill_empty(labels: Array, gaps: Array, count: int) -> Array:
@@ -36,9 +56,10 @@ def fill_empty(labels: Array, gaps: Array, count: int) -> Array:
     return labels
 
 
-def means(points: Array, labels: Array, count: int) -> Array:
-    sums = np.stack([np.bincount(labels, column, count) for column in columns_of(points)], axis=1)
-    return np.asarray(sums / np.maximum(np.bincount(labels, minlength=count), 1)[:, None])
+def means(points: Array, labels: Array, count: int, weights: Array | None = None) -> Array:
+    labels, columns = labels.astype(np.intp), columns_of(points) if weights is None else points.T * weights
+    sums = np.stack([np.bincount(labels, column, count) for column in columns], axis=1)
+    return np.asarray(sums / np.maximum(np.bincount(labels, weights, count), 1)[:, None])
 
 
 def columns_of(points: Array) -> Array:
@@ -50,10 +71,23 @@ def padded(points: Array) -> Array:
     return np.pad(np.rint(points).astype(np.uint8), ((0, 0), (0, -points.shape[1] % 8)))
 
 
-def _seed(points: Array, count: int, rng: np.random.Generator) -> Array:
-    columns, chosen = columns_of(points), []
-    weights = np.full(len(points), 2.0**32)
+def choose_seeds(
+    gaps_from: Callable[[int], Array], weights: Array, count: int, rng: np.random.Generator
+) -> list[int]:
+    """k-means++: the indices of points that lie far apart, given each point's distances from the others."""
+    squares, chosen = np.full(len(weights), 2.0**32), []
     for _ in range(count):
-        chosen.append(int(np.searchsorted(np.cumsum(weights), rng.random() * weights.sum())))
-        weights = np.minimum(weights, nearest(columns, points[chosen[-1:]])[1].astype(float) ** 2)
-    return points[chosen]
+        chances = squares * weights
+        chosen.append(int(np.searchsorted(np.cumsum(chances), rng.random() * chances.sum())))
+        squares = np.minimum(squares, gaps_from(chosen[-1]).astype(float) ** 2)
+    return chosen
+
+
+def _seed(points: Array, weights: Array, count: int, rng: np.random.Generator) -> Array:
+    columns, gaps = columns_of(points), np.empty(len(points), np.uint16)
+
+    def gaps_from(index: int) -> Array:
+        distances(columns, points[index].copy(), gaps)
+        return gaps
+
+    return points[choose_seeds(gaps_from, weights, count, rng)]

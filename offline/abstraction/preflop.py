@@ -1,6 +1,7 @@
 """Exact all-in equities between the 169 preflop classes, and the groups that river features use."""
 
 import math
+from functools import partial
 
 import numpy as np
 
@@ -21,7 +22,7 @@ _LANES = 192
 def preflop_equity(workers: Workers) -> Array:
     """The equity of each class (row) against each class (column), over all boards and compatible suits."""
     boards, weights = canonical_boards(5), multiplicities(5)
-    parts = workers.map(lambda part: _wins(boards[part], weights[part]), len(boards), 2048, "Preflop equity")
+    parts = workers.map(partial(_wins_on, boards, weights), len(boards), 2048, "Preflop equity")
     wins = np.array(parts, np.int64).sum(axis=0)[:, :CLASSES]
     members = np.eye(CLASSES)[:, PREFLOP_CLASS]
     showdowns = np.array([members @ unblocked_weight(row) for row in members]) * math.comb(48, 5)
@@ -34,6 +35,10 @@ def opponent_groups(equity: Array, rng: np.random.Generator) -> Array:
     fits = [kmeans.assign(points, kmeans.fit(points, GROUPS, 8, rng, workers), workers) for _ in range(8)]
     labels, _ = min(fits, key=lambda fit: np.square(fit[1], dtype=float).sum())
     return labels.astype(np.uint8)
+
+
+def _wins_on(boards: Array, weights: Array, part: slice) -> Array:
+    return _wins(boards[part], weights[part])
 
 
 @kernel

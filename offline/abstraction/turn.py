@@ -4,14 +4,15 @@ On a line, that distance is exactly the L1 distance between sorted values, so a 
 river strengths in order.
 """
 
+from functools import partial
+
 import numpy as np
 
 from bot.blueprint.distance import nearest
 from bot.jit import Array
-from bot.poker.cards import HAND_COUNT
 from bot.poker.isomorphism import canonical_boards
 from offline.abstraction import kmeans
-from offline.abstraction.boards import live_mask, next_card_values, sample_hands
+from offline.abstraction.boards import live_mask, next_card_values, sample_hands, tabulate
 from offline.abstraction.workers import Workers
 
 
@@ -24,11 +25,10 @@ def cluster_turn(
     points = np.vstack([next_card_values(bits, rivers, strengths).T[hands] for bits, hands in sample])
     centroids = kmeans.fit(points, count, 25, rng, workers)
     centroids = centroids[np.argsort(centroids.sum(axis=1), kind="stable")]
-    table = np.empty((len(boards), HAND_COUNT), np.uint8)
-
-    def fill(part: slice) -> None:
-        for index, bits in enumerate(boards[part], part.start):
-            table[index] = nearest(next_card_values(bits, rivers, strengths), centroids)[0] * live_mask(bits)
-
-    workers.map(fill, len(boards), 128, "Turn")
+    table = tabulate(partial(_buckets_on, strengths, centroids), boards, count, workers, 128, "Turn")
     return table, centroids
+
+
+def _buckets_on(strengths: Array, centroids: Array, bits: int) -> Array:
+    features = next_card_values(bits, canonical_boards(5), strengths)
+    return np.asarray(nearest(features, centroids)[0] * live_mask(bits))
