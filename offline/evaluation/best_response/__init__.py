@@ -1,0 +1,1 @@
+"""The best response with real cards to a fixed strategy, within that strategy's betting tree."""

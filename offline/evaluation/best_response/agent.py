@@ -1,0 +1,71 @@
+"""What a best response wins from an agent."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from bot.agent.settings import BotSettings
+from bot.blueprint.blueprint import Blueprint
+from bot.blueprint.cards import FLOPS
+from bot.blueprint.library import load_library
+from bot.errors import InputError
+from bot.jit import Array
+from bot.poker.game import STREET_NAMES, Game
+from offline.abstraction.workers import Workers
+from offline.evaluation.agents import Agent, BotAgent, PythonAgent
+from offline.evaluation.baselines import AlwaysCall, AlwaysFold, AlwaysRaise
+from offline.evaluation.best_response.estimate import BestResponse, estimate
+from offline.evaluation.best_response.flop import Postflop
+from offline.evaluation.best_response.opponent import Opponent, blind_opponent, blueprint_opponent
+from offline.evaluation.best_response.preflop import IN_CLASS, Preflop
+from offline.evaluation.best_response.sample import all_flops, draw_flops
+
+DEFAULT_FLOPS = 24
+
+
+def best_response(agent: Agent, game: Game, flops: int | None, seed: int, workers: Workers) -> BestResponse:
+    """A blueprint is judged in the game that it was trained for: `game` picks it, as it does at the table."""
+    if game.streets != len(STREET_NAMES):
+        raise InputError(f"a best response needs hold'em's four streets, and this game has {game.streets}")
+    if isinstance(agent, PythonAgent) and agent.make in (AlwaysCall, AlwaysFold, AlwaysRaise):
+        return _respond(blind_opponent(agent.make, game), agent.kind, flops, seed, workers)
+    if not isinstance(agent, BotAgent):
+        raise InputError(f"a best response can judge blueprint, call, raise and fold, but not {agent.name}")
+    if agent.settings.endgame:
+        raise InputError(
+            "a best response cannot judge an agent that solves endgames: name blueprint, or use --method lbr"
+        )
+    blueprint = load_library(agent.settings.strategies).pick(game)
+    if blueprint is None:
+        raise InputError(f"{agent.settings.strategies} has no bundle for {game.betting} betting")
+    return blueprint_response(blueprint, agent.settings, flops, seed, workers)
+
+
+def blueprint_response(
+    blueprint: Blueprint, settings: BotSettings, flops: int | None, seed: int, workers: Workers
+) -> BestResponse:
+    """Of `settings`, only the blueprint's post-processing counts."""
+    return _respond(
+        blueprint_opponent(blueprint, settings), f"blueprint {blueprint.name}", flops, seed, workers
+    )
+
+
+def _respond(opponent: Opponent, name: str, flops: int | None, seed: int, workers: Workers) -> BestResponse:
+    count = DEFAULT_FLOPS if flops is None else flops
+    if not 2 <= count <= FLOPS:
+        raise InputError(f"the number of flops must be from 2, which show a spread, to {FLOPS}, not {count}")
+    sample, preflops = draw_flops(count, seed), [Preflop(opponent, side) for side in opponent.sides]
+    if any(preflop.flop_reach.any() for preflop in preflops):
+        work = partial(_class_values, Postflop(opponent, preflops), all_flops()[0][sample.chosen])
+        values = [np.array(side) for side in zip(*workers.map(work, count, 1, "Best response"), strict=True)]
+    else:
+        values = [np.zeros((count, *preflop.flop_reach.shape)) for preflop in preflops]
+    unit = opponent.game.big_blind or opponent.game.ante
+    return replace(estimate(preflops, values, sample, unit), opponent=name)
+
+
+def _class_values(postflop: Postflop, flops: Array, part: slice) -> list[Array]:
+    return [
+        (side @ IN_CLASS).astype(np.float32) for side in postflop.values(tuple(flops[part.start].tolist()))
+    ]
