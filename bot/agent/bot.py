@@ -10,6 +10,7 @@ from bot.agent.decision import Decision
 from bot.agent.draws import Draws, draw_key
 from bot.agent.equity import equity
 from bot.agent.hand_cache import HandCache
+from bot.agent.live_solver import LiveSolver
 from bot.agent.ponder import Ponderer
 from bot.agent.reasoner import Reasoner
 from bot.agent.review import Review
@@ -33,9 +34,12 @@ _REHEARSAL_MS = 200
 class Bot:
     """A player that any number of threads and tables may share."""
 
+    _solver_class = LiveSolver
+
     def __init__(self, settings: BotSettings | None = None) -> None:
         self.settings = settings or BotSettings()
-        self._reasoner = Reasoner(load_library(self.settings.strategies), self.settings)
+        library = load_library(self.settings.strategies)
+        self._reasoner = Reasoner(library, self.settings, self._solver_class(self.settings))
         self._key = draw_key(self.settings)
         self._random = random.SystemRandom() if self.settings.seed is None else random.Random(self._key)
         self._cache = HandCache(self.settings.cache_mb * 10**6)
@@ -88,9 +92,13 @@ class Bot:
 
     def _think(self, draws: Draws, time_ms: float | None, reuse: bool) -> tuple[Choice, list[Choice]]:
         """The present choice, and all those of the hand."""
+        return self._think_on(self._cache.take(draws.identity), draws, time_ms, reuse)
+
+    def _think_on(
+        self, known: list[Choice], draws: Draws, time_ms: float | None, reuse: bool
+    ) -> tuple[Choice, list[Choice]]:
         hand, time_ms = draws.hand, self.settings.time_ms if time_ms is None else time_ms
         deadline = Deadline(min(time_ms, MAX_TIME_MS) / 1000) if time_ms > 0 else None
-        known = self._cache.take(draws.identity)
         if known and (solved := known[-1].position.solved):
             self._ponderer.release(solved.solver)
         earlier = [choice for choice in known if choice.position.leads_to(hand)]

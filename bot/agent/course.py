@@ -31,6 +31,8 @@ class Course:
     blueprint: Blueprint
     node: int | None = 0
     translations: tuple[Translation, ...] = ()
+    chance: float = 1.0
+    """How likely the latest bet was to be read as it was."""
 
     def node_at(self, betting: Betting) -> int | None:
         """The decision that stands for this one, if there is any."""
@@ -80,7 +82,7 @@ class Course:
         node = self.node_at(betting)
         if node is None:
             # A small bet was taken for the call that ends the street. Calling it catches up.
-            return self if action == CALL else replace(self, node=None)
+            return self if action == CALL else Course(self.blueprint, None, self.translations)
         if action.kind != "raise":
             return replace(self, node=self._call(node))
         children = range(self._call(node), self.blueprint.tree.children(node).stop)
@@ -94,13 +96,14 @@ class Course:
             lower = bisect_right(sizes, size) - 1
             upper, fits = min(lower + 1, len(sizes) - 1), size <= sizes[-1] * _SAME_ALL_IN
         probability = lower_probability(mapping, size, sizes[lower], sizes[upper])
-        chosen = lower if probability == 1 or draw() < probability else upper
+        is_lower = probability == 1 or draw() < probability
+        chosen, chance = (lower, probability) if is_lower else (upper, 1 - probability)
         if not fits or size > max(_TOO_LARGE * sizes[chosen], _LARGEST_CHECK):
-            return replace(self, node=None)
+            return replace(self, node=None, chance=chance)
         if abs(size - sizes[chosen]) * betting.call_total < 1:
-            return replace(self, node=children[chosen])
+            return replace(self, node=children[chosen], chance=chance)
         record = Translation(betting.street, size, sizes[lower], sizes[upper], probability, sizes[chosen])
-        return Course(self.blueprint, children[chosen], (*self.translations, record))
+        return Course(self.blueprint, children[chosen], (*self.translations, record), chance)
 
     def at_new_street(self, betting: Betting, last_caller: int | None) -> "Course":
         """Go on where the tree agrees. Otherwise join it where the pot is likest and the same seat called."""

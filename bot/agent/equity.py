@@ -14,7 +14,7 @@ _EXAMPLES = HAND_CARDS[np.unique(PREFLOP_CLASS, return_index=True)[1]]
 def equity(board: tuple[int, ...], opponent: Array, preflop_equity: Array) -> Array:
     """Exact on the turn and river. On the flop, over 25 run-outs that between them hold every card."""
     if board:
-        won, met = _sweep(*_showdowns(board), opponent.astype(np.float64))
+        won, met = sweep(*_showdowns(board), opponent.astype(np.float64))
     else:
         by_class, facing = _class_sums(opponent.astype(np.float64), preflop_equity)
         won, met = by_class[PREFLOP_CLASS], facing[PREFLOP_CLASS]
@@ -47,7 +47,7 @@ def _showdowns(board: tuple[int, ...]) -> tuple[Array, Array]:
 
 
 @kernel
-def _sweep(ranks: Array, orders: Array, opponent: Array) -> tuple[Array, Array]:
+def sweep(ranks: Array, orders: Array, opponent: Array) -> tuple[Array, Array]:
     """The weight that each hand beats, with ties as half, and the weight that it meets."""
     won, met = np.zeros(HAND_COUNT), np.zeros(HAND_COUNT)
     for run_out in range(len(orders)):

@@ -53,7 +53,7 @@ class LiveSolver:
             return self._solve_by_count(root, seat, line, self._settings.iterations)
         seconds = seconds * (1 - _RESERVE_SHARE) - _RESERVE_SECONDS
         deadline = Deadline(seconds)
-        earlier = root.solved if _covers(root, line) else None
+        earlier = root.solved if covers(root, line) else None
         if seconds > _SHORTEST_SOLVE_SECONDS:
             with self._cores.claim(patience=0.9 * seconds) as granted:
                 if granted and earlier:
@@ -63,7 +63,7 @@ class LiveSolver:
         return Result(earlier, "earlier solve", None) if earlier else None
 
     def _solve_by_count(self, root: Position, seat: int, line: tuple[Action, ...], count: int) -> Result:
-        if root.solved and _covers(root, line):
+        if root.solved and covers(root, line):
             return Result(root.solved, "earlier solve", None)
         level = min(menus.STANDARD_LEVEL, menus.levels(root.betting)[-1])
         # One thread, because threads add up their values in an order that varies.
@@ -142,7 +142,7 @@ class LiveSolver:
         return opponent_values(root, seat)
 
 
-def _covers(root: Position, line: tuple[Action, ...]) -> bool:
+def covers(root: Position, line: tuple[Action, ...]) -> bool:
     """Whether a solution of this street has the line, and takes it often enough to be trusted there."""
     solved, betting = root.solved, root.betting
     if solved is None or solved.dealt(root.board):

@@ -29,9 +29,9 @@ Step = tuple[Betting, Action]
 
 
 class Reasoner:
-    def __init__(self, library: Library, settings: BotSettings) -> None:
+    def __init__(self, library: Library, settings: BotSettings, live: LiveSolver | None = None) -> None:
         self._library, self._settings = library, settings
-        self._live = LiveSolver(settings)
+        self._live = live or LiveSolver(settings)
 
     def choices(self, draws: Draws, known: Choice | None, deadline: Deadline | None) -> list[Choice]:
         """The bot's choices after the `known` one, up to now. Without a deadline nothing is solved."""

@@ -49,14 +49,17 @@ class BotAgent:
     def describe(self) -> str:
         return f"bot {self.settings.model_dump_json(exclude_defaults=True)}"
 
+    def keyed(self, secret: str) -> BotSettings:
+        """The settings, with this secret unless they key the draws themselves."""
+        if self.settings.secret is None and self.settings.seed is None:
+            return self.settings.model_copy(update={"secret": SecretStr(secret)})
+        return self.settings
+
     @contextmanager
     def seat(self, secret: str, patience: Patience) -> Iterator[Player]:
         from bot.agent.bot import Bot
 
-        settings = self.settings
-        if settings.secret is None and settings.seed is None:
-            settings = settings.model_copy(update={"secret": SecretStr(secret)})
-        with closing(Bot(settings)) as bot:
+        with closing(Bot(self.keyed(secret))) as bot:
             bot.warm_up()
             yield bot
 

@@ -18,6 +18,11 @@ class RangePolicy(NamedTuple):
     probabilities: Array
     """A row for each of the 1,326 hands, and a column for each action."""
 
+    @classmethod
+    def of(cls, actions: tuple[Action, ...], policy: Array) -> "RangePolicy":
+        """A bot keeps its rows in single precision, and rescales its own before it draws."""
+        return cls(actions, policy / policy.sum(axis=1, keepdims=True, dtype=np.float64))
+
 
 def range_policy(player: Player, hand: Hand) -> RangePolicy | None:
     """Every hand's policy at this decision, or None if unknown. After `player.act(hand)`, the one played.
@@ -27,9 +32,7 @@ def range_policy(player: Player, hand: Hand) -> RangePolicy | None:
     """
     if isinstance(player, Bot):
         review = player.review(hand)
-        # Rows are stored in single precision, and the bot rescales its own before it draws.
-        policy = review.policy.astype(np.float64)
-        return RangePolicy(review.actions, policy / policy.sum(axis=1, keepdims=True))
+        return RangePolicy.of(review.actions, review.policy)
     # A subclass may look at its cards, and without an id `random` draws its size afresh each time.
     if type(player) not in BASELINES.values() or (isinstance(player, RandomPlayer) and hand.hand_id is None):
         return None
