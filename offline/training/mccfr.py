@@ -43,7 +43,7 @@ class Step(NamedTuple):
     tremble: np.float32
 
 
-class _Walk(NamedTuple):
+class Walk(NamedTuple):
     nodes: Array
     cells: Array
     step: Step
@@ -53,39 +53,55 @@ class _Walk(NamedTuple):
 @hot_kernel
 def iterate(layout: Layout, cells: Array, deals: Deals, step: Step, scratch: Scratch) -> None:
     """Traverse each deal once for each seat."""
-    walk, visits = _Walk(layout.nodes, cells, step, scratch), scratch.visits
+    walk = Walk(layout.nodes, cells, step, scratch)
     for first in range(0, len(deals.edges), DEALS_AT_ONCE):
-        arrived, own, outcomes = 2 * min(DEALS_AT_ONCE, len(deals.edges) - first), 0, 1
-        for lane in range(arrived):
-            _start(walk, layout, deals, first + lane // 2, lane)
+        arrived, own, outcomes = start(walk, layout, deals, first), 0, 1
         while arrived:
-            done, other = own, len(visits)
-            for index in range(arrived):
-                own, other = _admit(walk, scratch.arrivals[index], own, other)
-            arrived = 0
-            for index in range(done, own):
-                arrived, outcomes = _try_every_action(walk, visits[np.uint64(index)], arrived, outcomes)
-            for index in range(len(visits) - 1, other - 1, -1):
-                arrived = _sample_action(walk, visits[np.uint64(index)], arrived)
-        for index in range(own - 1, -1, -1):
-            _update_regrets(walk, visits[np.uint64(index)])
+            arrived, own, outcomes = descend(walk, arrived, own, outcomes)
+        ascend(walk, own)
 
 
 @inline_kernel
-def _start(walk: _Walk, layout: Layout, deals: Deals, deal: int, lane: int) -> None:
-    scratch, root = walk.scratch, walk.scratch.arrivals[lane]
-    for block in range(len(layout.widths)):
-        bucket = deals.buckets[deal, block & 1, block >> 1]
-        scratch.runs[lane, block] = layout.starts[block] + bucket * layout.widths[block]
-        scratch.edges[lane, block >> 1] = deals.edges[deal, block >> 1] * (1 - 2 * (lane & 1))
-    for turn in range(scratch.draws.shape[1]):
-        scratch.draws[lane, turn] = _draw(scratch)
-    root.node, root.lane, root.result, root.weight = 0, lane, 0, walk.step.weight
-    root.edge, root.luck = scratch.edges[lane, 0], 0
+def start(walk: Walk, layout: Layout, deals: Deals, first: int) -> int:
+    """Give the deals from `first` on a lane for each seat, which arrives at the root. Returns how many."""
+    scratch, lanes = walk.scratch, 2 * min(DEALS_AT_ONCE, len(deals.edges) - first)
+    for lane in range(lanes):
+        deal, root = first + lane // 2, scratch.arrivals[lane]
+        for block in range(len(layout.widths)):
+            bucket = deals.buckets[deal, block & 1, block >> 1]
+            scratch.runs[lane, block] = layout.starts[block] + bucket * layout.widths[block]
+            scratch.edges[lane, block >> 1] = deals.edges[deal, block >> 1] * (1 - 2 * (lane & 1))
+        for turn in range(scratch.draws.shape[1]):
+            scratch.draws[lane, turn] = _draw(scratch)
+        root.node, root.lane, root.result, root.weight = 0, lane, 0, walk.step.weight
+        root.edge, root.luck = scratch.edges[lane, 0], 0
+    return lanes
 
 
 @inline_kernel
-def _admit(walk: _Walk, arrival: Any, own: int, other: int) -> tuple[int, int]:
+def descend(walk: Walk, arrived: int, own: int, outcomes: int) -> tuple[int, int, int]:
+    """Go down one level. Takes and returns the numbers of arrivals, learner's visits and outcomes."""
+    visits = walk.scratch.visits
+    done, other = own, len(visits)
+    for index in range(arrived):
+        own, other = _admit(walk, walk.scratch.arrivals[index], own, other)
+    arrived = 0
+    for index in range(done, own):
+        arrived, outcomes = _try_every_action(walk, visits[np.uint64(index)], arrived, outcomes)
+    for index in range(len(visits) - 1, other - 1, -1):
+        arrived = _sample_action(walk, visits[np.uint64(index)], arrived)
+    return arrived, own, outcomes
+
+
+@inline_kernel
+def ascend(walk: Walk, own: int) -> None:
+    """Carry the values back up through the learner's visits, and update their regrets."""
+    for index in range(own - 1, -1, -1):
+        _update_regrets(walk, walk.scratch.visits[np.uint64(index)])
+
+
+@inline_kernel
+def _admit(walk: Walk, arrival: Any, own: int, other: int) -> tuple[int, int]:
     node, lane, scratch = walk.nodes[arrival.node], arrival.lane, walk.scratch
     cell, edge = scratch.runs[lane, node.block] + node.column, scratch.edges[lane, node.street]
     _prefetch(walk.cells, cell)
@@ -99,7 +115,7 @@ def _admit(walk: _Walk, arrival: Any, own: int, other: int) -> tuple[int, int]:
 
 
 @inline_kernel
-def _follow(walk: _Walk, visit: Any, place: int, child: int, result: int, weight: Any) -> None:
+def _follow(walk: Walk, visit: Any, place: int, child: int, result: int, weight: Any) -> None:
     """Write an arrival. It only counts if the caller moves on from `place`, which needs no branch."""
     arrival = walk.scratch.arrivals[np.uint64(place)]
     arrival.node, arrival.lane, arrival.result, arrival.weight = child, visit.lane, result, weight
@@ -108,7 +124,7 @@ def _follow(walk: _Walk, visit: Any, place: int, child: int, result: int, weight
 
 
 @inline_kernel
-def _try_every_action(walk: _Walk, visit: Any, arrived: int, first: int) -> tuple[int, int]:
+def _try_every_action(walk: Walk, visit: Any, arrived: int, first: int) -> tuple[int, int]:
     node, cells, outcomes = walk.nodes[visit.node], walk.cells, walk.scratch.outcomes
     cell, actions, endings = _signed(visit.cell), _signed(node.actions), _signed(node.endings)
     visit.outcomes, weight, children = first, visit.weight, _signed(node.children) - endings
@@ -138,7 +154,7 @@ def _try_every_action(walk: _Walk, visit: Any, arrived: int, first: int) -> tupl
 
 
 @inline_kernel
-def _sample_action(walk: _Walk, visit: Any, arrived: int) -> int:
+def _sample_action(walk: Walk, visit: Any, arrived: int) -> int:
     node, cells, scratch = walk.nodes[visit.node], walk.cells, walk.scratch
     cell, actions, endings = _signed(visit.cell), _signed(node.actions), _signed(node.endings)
     children, total = _signed(node.children) - endings, np.float32(0)
@@ -173,7 +189,7 @@ def _sample_action(walk: _Walk, visit: Any, arrived: int) -> int:
 
 
 @inline_kernel
-def _update_regrets(walk: _Walk, visit: Any) -> None:
+def _update_regrets(walk: Walk, visit: Any) -> None:
     outcomes, cell, first = walk.scratch.outcomes, _signed(visit.cell), _signed(visit.outcomes)
     actions, value, total = _signed(walk.nodes[visit.node].actions), np.float32(0), _TINY * _TINY
     for action in range(actions):
@@ -188,10 +204,16 @@ def _update_regrets(walk: _Walk, visit: Any) -> None:
 
 @inline_kernel
 def _draw(scratch: Scratch) -> np.float32:
-    """A number in [0, 1) from the top bits of a linear congruential generator with Knuth's constants."""
-    state = scratch.random[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-    scratch.random[0] = state
-    return np.float32(np.int32(state >> np.uint64(40))) * np.float32(2.0**-24)
+    """A number in [0, 1)."""
+    return np.float32(np.int32(random_bits(scratch.random) >> np.uint64(40))) * np.float32(2.0**-24)
+
+
+@inline_kernel
+def random_bits(state: Array) -> Any:
+    """Step a linear congruential generator with Knuth's constants. Only its top bits are good."""
+    bits = state[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+    state[0] = bits
+    return bits
 
 
 @intrinsic  # type: ignore[untyped-decorator]

@@ -1,0 +1,1 @@
+"""Training, and other long jobs, across machines. Only `ray_cluster` imports Ray."""

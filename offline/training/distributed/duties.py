@@ -1,0 +1,42 @@
+"""Which worker owns which public clusters, and how much each does with a batch."""
+
+import math
+from typing import NamedTuple
+
+_ROUND_BOARDS = 32_768
+"""A thread's boards for one message. They take a few tenths of a second."""
+
+_FEWEST_DEALS = 1024
+"""Enough to hide the cost of calling a cluster's kernels."""
+
+_WORKERS_FOR_A_BOARD = 8
+
+
+class Duties(NamedTuple):
+    clusters: int
+    threads: tuple[int, ...]
+    """Each worker's."""
+
+    def owned(self, worker: int) -> range:
+        return range(worker, self.clusters, len(self.threads))
+
+    def owner(self, cluster: int) -> int:
+        return cluster % len(self.threads)
+
+    @property
+    def repeats(self) -> int:
+        """The boards that one thread deals in one cluster for the same hole cards.
+
+        The head hears from every worker about every deal. So the more workers there are, the longer each
+        stays with a deal, and the head's traffic stops growing.
+        """
+        return math.ceil(len(self.threads) / (_WORKERS_FOR_A_BOARD * len(self.owned(0))))
+
+    @property
+    def boards(self) -> int:
+        """The boards dealt for one pair of hole cards, over all clusters and threads."""
+        return self.repeats * sum(len(self.owned(worker)) * count for worker, count in enumerate(self.threads))
+
+    @property
+    def most_deals(self) -> int:
+        return max(_FEWEST_DEALS, _ROUND_BOARDS // (self.repeats * len(self.owned(0))))

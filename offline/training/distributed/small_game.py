@@ -1,0 +1,37 @@
+"""Leduc poker in two unequal public clusters, where an exact best response can check the weighting."""
+
+import numpy as np
+
+from bot.jit import Array
+from offline.training.mccfr import Deals
+from offline.training.small_games import SmallGame, leduc
+
+CLUSTERS = 2
+_BUCKETS = 6
+
+
+class SplitLeduc:
+    """A jack on the board is cluster 0, and a queen or king cluster 1. Two jacks in hand rule out the first."""
+
+    def __init__(self) -> None:
+        tree, _, (buckets, edges) = leduc()
+        hole, board = buckets[:, :, 0], buckets[:, :, 1] % 3
+        local = np.stack([hole, 2 * hole + board // 2], axis=2)
+        cluster, self._local = board[:, 0] > 0, Deals(local, edges)
+        whole = local + np.uint16(_BUCKETS) * np.outer(cluster, [False, True])[:, None]
+        self.game = SmallGame(tree, (3, CLUSTERS * _BUCKETS), Deals(whole, edges))
+        same_holes = (hole[:, None] == hole).all(axis=2)
+        fits = np.array([same_holes & (cluster == number) for number in range(CLUSTERS)])
+        self._fitting, self._fitting_first = fits.sum(axis=2), np.argsort(~fits, axis=2, kind="stable")
+
+    def holes(self, count: int, rng: np.random.Generator) -> tuple[Array, Deals]:
+        chosen = rng.integers(len(self._local.edges), size=count)
+        return chosen, self._deals(chosen)
+
+    def boards(self, cluster: int, holes: Array, rng: np.random.Generator) -> tuple[Deals, Array]:
+        fitting = self._fitting[cluster, holes]
+        chosen = self._fitting_first[cluster, holes, (rng.random(len(holes)) * fitting).astype(int)]
+        return self._deals(chosen), (fitting / self._fitting.sum(axis=0)[holes]).astype(np.float32)
+
+    def _deals(self, chosen: Array) -> Deals:
+        return Deals(self._local.buckets.take(chosen, axis=0), self._local.edges.take(chosen, axis=0))
