@@ -12,7 +12,7 @@ from bot.poker.cards import HAND_COUNT, PREFLOP_CLASS, live_hands
 from bot.poker.evaluator import rank_hands
 from bot.poker.game import FLOP, TURN
 from bot.poker.isomorphism import RENAMED_CARD, RENAMED_HAND, symmetries
-from offline.evaluation.best_response.boards import net_wins, set_up
+from offline.evaluation.best_response.boards import net_wins, sorted_hands
 from offline.evaluation.best_response.opponent import Opponent
 from offline.evaluation.best_response.preflop import Preflop
 from offline.evaluation.best_response.river import Rivers, value_rivers
@@ -79,7 +79,7 @@ class _Cards:
         # A public cluster uses few of a bundle's buckets, and only those get a table.
         is_used = np.bincount(buckets.ravel()) > 0
         self._used, renumbered = np.flatnonzero(is_used), (is_used.cumsum() - 1).astype(np.uint16)
-        self._boards = set_up(self._ranks[is_needed], orders[is_needed], renumbered[buckets])
+        self._boards = sorted_hands(self._ranks[is_needed], orders[is_needed], renumbered[buckets])
 
     def deal(self, board: Board, weight: float, has_all_ins: bool) -> Deal:
         wins = _NO_ALL_INS

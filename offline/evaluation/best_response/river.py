@@ -5,7 +5,8 @@ A plan gives a hand the sum, over the opponent's hands that share no card with i
     reach * (flat + shown * (2 if it beats that hand, 1 if they tie, 0 if it loses))
 
 where `flat` and `shown` depend on that hand's bucket alone. One sweep from the weakest hand to the strongest
-keeps this sum for all hands, and for those that hold each card.
+keeps this sum for all hands, and for those that hold each card. The opponent's hands come into it as entries:
+the reach of a run of like hands, in all and on each card.
 """
 
 from typing import NamedTuple
@@ -27,24 +28,18 @@ from bot.endgame.vector import (
 )
 from bot.jit import Array, hot_kernel, inline_kernel
 from bot.poker.cards import HAND_COUNT
-from offline.evaluation.best_response.boards import (
-    ANY_CARD,
-    BUCKET,
-    CARDS,
-    ENTRIES,
-    HAND,
-    LIVE_HANDS,
-    Boards,
-)
-from offline.evaluation.best_response.shapes import ADD, PUSH_PLAN, RAISE_TO_PLAN, Shape, Subtrees
+from offline.evaluation.best_response.boards import BUCKET, COLUMNS, HAND, HIGH, LIVE_HANDS, LOW, RUN, TIE_END
+from offline.evaluation.best_response.shapes import ADD, PLANS_A_STEP, Shape, Subtrees
 
-_MOST_ENTRIES = 3 * LIVE_HANDS
+_ANY_CARD = 52
+_MOST_ENTRIES = 3 * LIVE_HANDS + 1
 
 
 class Rivers(NamedTuple):
     """The river cards that differ by more than their suits' names, after one turn card."""
 
-    boards: Boards
+    boards: Array
+    """From `sorted_hands`."""
     buckets: Array
     """The true number of each bucket that `boards` names."""
     chosen: Array
@@ -55,20 +50,25 @@ class Rivers(NamedTuple):
 
 
 class _Scratch(NamedTuple):
-    """All but the last two hold vectors."""
+    """The first six hold vectors."""
 
     reach: Array
     values: Array
     tables: Array
     """For each bucket, every plan's `flat`, then its `shown`, then their sum."""
     by_card: Array
-    by_entry: Array
     amounts: Array
-    """The entries that are not zero."""
+    """Each entry's reach."""
     stack: Array
     places: Array
-    """For each of those entries, its offsets in `by_card` and in `tables`."""
-    run_starts: Array
+    """Each entry's offsets in `by_card` and in `tables`."""
+    is_held: Array
+    """Whether the opponent can hold each hand, in any lane."""
+    held: Array
+    held_before: Array
+    entries_before: Array
+    latest: Array
+    """Each card's last entry, and its run."""
 
 
 def value_rivers(
@@ -79,11 +79,13 @@ def value_rivers(
     # A last block that is not full repeats a subtree.
     blocks = live[np.arange(len(live) + -len(live) % LANES).clip(max=len(live) - 1)].reshape(-1, LANES)
     in_lanes = Subtrees(*(np.ascontiguousarray(np.moveaxis(part[blocks], 1, -1)) for part in subtrees))
-    tables, by_card = 3 * len(rivers.buckets) * shape.plans, (ANY_CARD + 1) * shape.plans
-    vectors = HAND_COUNT, HAND_COUNT, tables, by_card, _MOST_ENTRIES, _MOST_ENTRIES, len(shape.parents)
-    reach, values, *others = (aligned_zeros(LANES * count, np.float32) for count in vectors)
-    places, run_starts = np.empty(2 * _MOST_ENTRIES, np.uint32), np.empty(LIVE_HANDS + 1, np.int64)
-    scratch = _Scratch._make([reach, values, *others, places, run_starts])
+    tables, by_card = 3 * len(rivers.buckets) * shape.plans, (_ANY_CARD + 1) * shape.plans
+    vectors = HAND_COUNT, HAND_COUNT, tables, by_card, _MOST_ENTRIES, len(shape.parents)
+    numbers = 2 * _MOST_ENTRIES, HAND_COUNT, *[LIVE_HANDS + 1] * 3, 2 * (_ANY_CARD + 1)
+    scratch = _Scratch._make(
+        [aligned_zeros(LANES * count, np.float32) for count in vectors]
+        + [np.zeros(count, np.uint32) for count in numbers]
+    )
     _value_blocks(shape, in_lanes, probabilities, rivers, rows, scratch)
 
 
@@ -98,9 +100,12 @@ def _value_blocks(
             row = at(rows[blocks.rows[block, lane]], 0)
             for hand in range(HAND_COUNT):
                 reach[LANES * hand + lane], values[LANES * hand + lane] = row[hand], 0
+        for hand in range(HAND_COUNT):
+            at(scratch.is_held, 0)[hand] = any_above(load(reach, LANES * hand), splat(0))
         for river in range(len(rivers.chosen)):
-            _sum_entries(rivers.boards, rivers.chosen[river], LANES * shape.plans, scratch)
-            _sweep(shape, rivers.boards, rivers.chosen[river], rivers.weights[river], scratch)
+            hands = at(rivers.boards, COLUMNS * LIVE_HANDS * rivers.chosen[river])
+            _list_entries(hands, LANES * shape.plans, scratch)
+            _sweep(shape, hands, splat(rivers.weights[river]), scratch)
         for hand in range(HAND_COUNT):
             total = splat(0)
             for renaming in range(len(rivers.renamings)):
@@ -137,30 +142,30 @@ def _fill_tables(
 
 
 @inline_kernel
-def _sum_entries(boards: Boards, board: int, width: int, scratch: _Scratch) -> None:
-    """List the entries that have any reach. `by_entry` is all zeros before and after."""
-    by_entry, amounts, places = at(scratch.by_entry, 0), at(scratch.amounts, 0), at(scratch.places, 0)
+def _list_entries(hands: Pointer, width: int, scratch: _Scratch) -> None:
+    """Most lines leave the opponent a twentieth of its hands. These loops skip the rest without a branch."""
+    held, amounts, places = at(scratch.held, 0), at(scratch.amounts, 0), at(scratch.places, 0)
+    held_count = count = 0
     for place in range(LIVE_HANDS):
-        hand = at(boards.hands, 6 * (LIVE_HANDS * board + place))
+        held[held_count] = COLUMNS * place
+        held_count += at(scratch.is_held, 0)[hands[COLUMNS * place + HAND]]
+        scratch.held_before[place + 1] = held_count
+    for card in range(_ANY_CARD + 1):
+        scratch.latest[2 * card + 1] = 0
+    for index in range(held_count):
+        hand = at(hands, held[index])
         reach = load(at(scratch.reach, 0), LANES * hand[HAND])
-        low, high = LANES * hand[ENTRIES], LANES * hand[ENTRIES + 1]
-        store(by_entry, low, load(by_entry, low) + reach)
-        store(by_entry, high, load(by_entry, high) + reach)
-    cards, runs = at(boards.entry_cards[board], 0), at(boards.runs[board], 0)
-    count = first = scratch.run_starts[0] = 0
-    for run in range(boards.ties[board, boards.tie_counts[board] - 1, 1]):
-        table, end, total = 3 * width * runs[2 * run], np.int64(runs[2 * run + 1]), splat(0)
-        for entry in range(first, end):
-            amount = load(by_entry, LANES * entry)
-            store(by_entry, LANES * entry, splat(0))
-            total += amount
-            store(amounts, LANES * count, amount)
-            places[2 * count], places[2 * count + 1] = width * cards[entry], table
-            count += any_above(amount, splat(0))
-        store(amounts, LANES * count, total * splat(0.5))
-        places[2 * count], places[2 * count + 1] = width * ANY_CARD, table
-        count += any_above(total, splat(0))
-        first, scratch.run_starts[run + 1] = end, count
+        for which in range(3):
+            card = hand[LOW + which] if which < 2 else _ANY_CARD
+            latest = at(scratch.latest, 2 * card)
+            is_new = latest[1] != hand[RUN]
+            entry = latest[0] + is_new * (count - latest[0])
+            latest[0], latest[1] = entry, hand[RUN]
+            places[2 * count], places[2 * count + 1] = width * card, 3 * width * hand[BUCKET]
+            store(amounts, LANES * count, splat(0))
+            store(amounts, LANES * entry, load(amounts, LANES * entry) + reach)
+            count += is_new
+        scratch.entries_before[index + 1] = count
 
 
 @inline_kernel
@@ -175,46 +180,49 @@ def _add_entries(first: int, end: int, tables: Pointer, width: int, scratch: _Sc
 
 
 @inline_kernel
-def _sweep(shape: Shape, boards: Boards, board: int, weight: float, scratch: _Scratch) -> None:
-    width, ties, starts = LANES * shape.plans, at(boards.ties[board], 0), at(scratch.run_starts, 0)
-    tie_count, values = np.int64(boards.tie_counts[board]), at(scratch.values, 0)
-    for offset in range(0, width * (ANY_CARD + 1), LANES):
+def _sweep(shape: Shape, hands: Pointer, weight: Vector, scratch: _Scratch) -> None:
+    width, values, entries_before = LANES * shape.plans, at(scratch.values, 0), at(scratch.entries_before, 0)
+    for offset in range(0, width * (_ANY_CARD + 1), LANES):
         store(at(scratch.by_card, 0), offset, splat(0))
-    _add_entries(0, starts[ties[2 * tie_count - 1]], at(scratch.tables, 0), width, scratch)
-    first_hand = weaker = tied = 0
-    for tie in range(tie_count):
-        # A group is added twice: before its own hands are valued, and again before the next group's are.
-        hand_end, entry_end = np.int64(ties[2 * tie]), starts[ties[2 * tie + 1]]
+    _add_entries(0, entries_before[scratch.held_before[LIVE_HANDS]], at(scratch.tables, 0), width, scratch)
+    first = weaker = tied = 0
+    while first < LIVE_HANDS:
+        end = np.int64(hands[COLUMNS * first + TIE_END])
+        entry_end = np.int64(entries_before[at(scratch.held_before, 0)[end]])
+        # Tied hands are added twice: before they are valued themselves, and again before the next ones are.
         _add_entries(weaker, entry_end, at(scratch.tables, width), width, scratch)
-        for place in range(first_hand, hand_end):
-            hand = at(boards.hands, 6 * (LIVE_HANDS * board + place))
+        for place in range(first, end):
+            hand = at(hands, COLUMNS * place)
             offset = LANES * hand[HAND]
-            store(values, offset, load(values, offset) + splat(weight) * _best(shape, hand, scratch))
-        first_hand, weaker, tied = hand_end, tied, entry_end
+            best = (
+                _best(shape, hand, True, scratch) if entry_end > tied else _best(shape, hand, False, scratch)
+            )
+            store(values, offset, load(values, offset) + weight * best)
+        first, weaker, tied = end, tied, entry_end
 
 
 @inline_kernel
-def _best(shape: Shape, hand: Pointer, scratch: _Scratch) -> Vector:
+def _best(shape: Shape, hand: Pointer, may_be_held: bool, scratch: _Scratch) -> Vector:
     width, steps, stack = LANES * shape.plans, at(shape.steps, 0), at(scratch.stack, 0)
-    everyone = at(scratch.by_card, width * ANY_CARD)
-    low, high = at(scratch.by_card, width * hand[CARDS]), at(scratch.by_card, width * hand[CARDS + 1])
-    # The same two cards in the other seat are taken off twice, once with each card.
-    twin, table = (
-        load(at(scratch.reach, 0), LANES * hand[HAND]),
-        at(scratch.tables, width * (3 * hand[BUCKET] + 2)),
-    )
-    top, plan = splat(0), 0
+    everyone = at(scratch.by_card, width * _ANY_CARD)
+    low, high = at(scratch.by_card, width * hand[LOW]), at(scratch.by_card, width * hand[HIGH])
+    twin = load(at(scratch.reach, 0), LANES * hand[HAND])
+    table, top = at(scratch.tables, width * (3 * hand[BUCKET] + 2)), splat(0)
     for index in range(len(shape.steps)):
         step = steps[index]
-        if step <= PUSH_PLAN:
-            value = load(everyone, plan) - load(low, plan) - load(high, plan) + twin * load(table, plan)
-            plan += LANES
-            if step == RAISE_TO_PLAN:
-                top = maximum(top, value)
-            else:
-                stack = at(stack, LANES)
-                store(stack, 0, top)
-                top = value
+        if step > 0:
+            stack = at(stack, LANES)
+            store(stack, 0, top)
+            for plan in range(PLANS_A_STEP):
+                value = load(everyone, LANES * plan) - load(low, LANES * plan) - load(high, LANES * plan)
+                if may_be_held:
+                    # The same two cards in the other seat were taken off twice, once with each card.
+                    value += twin * load(table, LANES * plan)
+                top = maximum(top, value) if plan else value
+                if plan + 1 == step:
+                    break
+            everyone, table = at(everyone, LANES * step), at(table, LANES * step)
+            low, high = at(low, LANES * step), at(high, LANES * step)
         else:
             top = top + load(stack, 0) if step == ADD else maximum(top, load(stack, 0))
             stack = at(stack, -LANES)

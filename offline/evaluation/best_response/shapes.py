@@ -15,7 +15,10 @@ from bot.poker.game import RIVER
 from bot.poker.tree import DECISION, FOLDED, SHOWDOWN
 from offline.evaluation.best_response.opponent import Side, street_starts
 
-RAISE_TO_PLAN, PUSH_PLAN, ADD, MAXIMUM = range(4)
+ADD, MAXIMUM = -1, 0
+"""These steps join the top two values. A positive step pushes the best of that many more plans."""
+
+PLANS_A_STEP = 10
 
 
 class Shape(NamedTuple):
@@ -82,12 +85,12 @@ def _shape(side: Side, nodes: list[int]) -> Shape:
                 pending += tree.children(reached)
         if not decisions:
             plans.append(terminals)
-            steps.append(PUSH_PLAN)
+            steps.append(1)
         for count, decision in enumerate(decisions):
             for choice, child in enumerate(tree.children(decision)):
                 push_value(child, [] if count else terminals)
-                if choice and steps[-1] == PUSH_PLAN:
-                    steps[-1] = RAISE_TO_PLAN
+                if choice and min(steps[-2:]) > 0 and sum(steps[-2:]) <= PLANS_A_STEP:
+                    steps[-2:] = [sum(steps[-2:])]
                 elif choice:
                     steps.append(MAXIMUM)
             if count:
@@ -99,6 +102,6 @@ def _shape(side: Side, nodes: list[int]) -> Shape:
         np.array([local.get(parent, 0) for parent in parents.tolist()]),
         np.where(tree.seat[parents] == side.responder, 0, tree.child_count[parents]).astype(np.int64),
         np.array([(plan, terminal) for plan, terminals in enumerate(plans) for terminal in terminals]),
-        np.array(steps, np.uint8),
+        np.array(steps),
         len(plans),
     )
