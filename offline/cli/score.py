@@ -26,16 +26,17 @@ def score(
     if (more := len(result.warnings) - _WARNINGS_SHOWN) > 0:
         stderr.print(f"warning: and {more:,} more, which --json lists")
     if as_json:
-        matchups = [
-            {"names": each.names, **each.win_rate._asdict(), "duplicate": each.duplicate}
-            for each in result.matchups
-        ]
-        print_json(
-            {"hands": result.hands, "chips": result.chips, "matchups": matchups, "warnings": result.warnings}
+        matchups, averaged = (
+            [{"names": each.names, **each.win_rate._asdict(), "duplicate": each.duplicate} for each in kind]
+            for kind in (result.matchups, result.all_in_matchups)
         )
+        raw = {"hands": result.hands, "chips": result.chips, "matchups": matchups}
+        all_in = {"chips": result.all_in_chips, "matchups": averaged}
+        print_json({**raw, "all_in": all_in, "warnings": result.warnings})
         return
     stdout.print(f"{result.hands:,} hand{'s' * (result.hands > 1)}")
     for name, chips in sorted(result.chips.items(), key=lambda item: -item[1]):
         stdout.print(f"{name}: {chips:+,} chips")
-    for names, rate, duplicate in result.matchups:
+    for (names, rate, duplicate), mean in zip(result.matchups, result.all_in_matchups, strict=True):
         stdout.print(f"{' against '.join(names)}: {rate}{', in duplicate' if duplicate else ''}")
+        stdout.print(f"  All-ins averaged: {mean.win_rate}")

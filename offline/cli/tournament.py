@@ -24,6 +24,7 @@ def tournament(
     ] = None,
     logs: Annotated[Path | None, typer.Option(help="Write a log of each match into this folder.")] = None,
     report: playing.Report = None,
+    aivat: playing.Aivat = True,
     as_json: JsonFlag = False,
 ) -> None:
     """Play a duplicate round robin, ranked by total bankroll and by instant run-off."""
@@ -39,7 +40,9 @@ def tournament(
     if report:
         require_writable(report)
     saved = open_state(state, load_game(game), hands, seed)
-    event = Tournament(entrants, saved, state_file=state, logs=logs, workers=workers, timeout=timeout)
+    event = Tournament(
+        entrants, saved, state_file=state, logs=logs, workers=workers, timeout=timeout, aivat=aivat
+    )
     if saved.pairings:
         stderr.print(f"Resuming from {state}. Matches left to play: {len(event.pending)}")
     advice = "Run the same command to resume." if state else "With --state FILE, a tournament can resume."

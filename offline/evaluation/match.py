@@ -18,7 +18,7 @@ from offline.evaluation.schedule import Schedule
 from offline.evaluation.specs import Defaults, Spec, parse_agents
 from offline.evaluation.workers import play_tables
 
-_QUICK_HANDS = 10_000
+_QUICK_HANDS, _QUICK_HANDS_WITH_AIVAT = 10_000, 2_000
 """Baselines play fewer hands than this before worker processes would have started."""
 
 
@@ -32,6 +32,7 @@ def play_match(
     time_ms: float | None = None,
     workers: int = 1,
     log: str | Path | None = None,
+    aivat: bool = True,
 ) -> MatchResult:
     """Play a duplicate match. An agent is text, as for `holdem match`, or something that makes a player.
 
@@ -39,10 +40,8 @@ def play_match(
     +750.0 ± 0.0 mbb/hand (95%) over 100 hands
     """
     first, second = parse_agents((a, b), Defaults(time_ms))
-    match = Match(
-        Schedule((first, second), game, hands, pick_seed(seed)), workers, Path(log) if log else None
-    )
-    return match.play()
+    schedule = Schedule((first, second), game, hands, pick_seed(seed), aivat=aivat)
+    return Match(schedule, workers, Path(log) if log else None).play()
 
 
 def pick_seed(given: int | None) -> int:
@@ -91,6 +90,9 @@ class Match:
         if self._writer:
             self._writer.write(hand)
         result.hands.append(hand)
+        for estimator, chips in played.estimates:
+            won = chips if hand.names[0] == result.names[0] else 0 - chips
+            result.estimates.setdefault(estimator, {})[hand.number] = won
         by_seat = [result.conduct[result.names.index(name)] for name in hand.names]
         for answer in played.answers:
             conduct = by_seat[answer.seat]
@@ -109,7 +111,8 @@ def _usual_tables(schedule: Schedule) -> int:
     # A program may learn its opponent or fill the machine, so it is not copied unasked.
     if any(isinstance(agent, ProgramAgent) for agent in agents):
         return 1
-    if all(isinstance(agent, PythonAgent) for agent in agents) and schedule.hands < _QUICK_HANDS:
+    quick = _QUICK_HANDS_WITH_AIVAT if schedule.aivat else _QUICK_HANDS
+    if all(isinstance(agent, PythonAgent) for agent in agents) and schedule.hands < quick:
         return 1
     threads = max((agent.settings.threads or 1 for agent in agents if isinstance(agent, BotAgent)), default=1)
     return max(1, available_cores() // threads)

@@ -13,6 +13,7 @@ from bot.poker.hand import Deal, Hand
 from bot.poker.matchlog import LoggedHand
 from offline.evaluation.failures import AgentError, IllegalAnswerError
 from offline.evaluation.program import ProgramPlayer
+from offline.evaluation.results import Estimator
 
 
 class Seat(NamedTuple):
@@ -36,6 +37,8 @@ class Answer(NamedTuple):
 class PlayedHand(NamedTuple):
     logged: LoggedHand
     answers: tuple[Answer, ...]
+    estimates: tuple[tuple[Estimator, float], ...] = ()
+    """Seat 0's chips with less luck in them."""
 
 
 def play_hand(number: int, game: Game, deal: Deal, seats: Sequence[Seat]) -> PlayedHand:

@@ -10,6 +10,11 @@ from bot.poker.game import STREET_NAMES, Game
 from bot.poker.matchlog import LoggedHand
 from bot.poker.winrate import WinRate, win_rate
 
+Estimator = Literal["all_in", "aivat"]
+ESTIMATOR_TITLES: dict[Estimator, str] = {"all_in": "All-ins averaged", "aivat": "AIVAT"}
+
+CrossTable = dict[tuple[str, str], WinRate]
+
 
 class Fault(NamedTuple):
     hand_number: int
@@ -78,6 +83,8 @@ class MatchResult:
     hands: list[LoggedHand] = field(default_factory=list)
     """In order of their numbers. Some are missing if the match was cut short."""
     conduct: tuple[Conduct, Conduct] = field(default_factory=lambda: (Conduct(), Conduct()))
+    estimates: dict[Estimator, dict[int, float]] = field(default_factory=dict)
+    """A's chips with less luck in them, by the hand's number."""
 
     @property
     def is_complete(self) -> bool:
@@ -94,13 +101,24 @@ class MatchResult:
     @property
     def pair_chips(self) -> list[float]:
         """What A won from both seats of each deal that was played from both."""
-        won = {hand.number: self.chips_in(hand) for hand in self.hands}
-        deals = self.planned_hands // 2
-        return [won[deal] + won[deals + deal] for deal in range(deals) if deal in won and deals + deal in won]
+        return self._by_deal({hand.number: self.chips_in(hand) for hand in self.hands})
+
+    @property
+    def pair_estimates(self) -> dict[Estimator, tuple[float, ...]]:
+        return {estimator: tuple(self._by_deal(won)) for estimator, won in self.estimates.items()}
 
     @property
     def win_rate(self) -> WinRate:
         return win_rate(self.pair_chips, self.game.big_blind, hands_per_sample=2)
+
+    @property
+    def estimated_rates(self) -> dict[Estimator, WinRate]:
+        """The same win rate, by each estimator that ran."""
+        return {name: win_rate(won, self.game.big_blind, 2) for name, won in self.pair_estimates.items()}
+
+    def _by_deal(self, won: dict[int, float]) -> list[float]:
+        deals = self.planned_hands // 2
+        return [won[deal] + won[deals + deal] for deal in range(deals) if deal in won and deals + deal in won]
 
 
 @dataclass(frozen=True, slots=True)
@@ -111,6 +129,7 @@ class Pairing:
     pair_chips: tuple[float, ...]
     illegal: tuple[int, int]
     late: tuple[int, int]
+    pair_estimates: dict[Estimator, tuple[float, ...]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, slots=True)
@@ -129,9 +148,31 @@ class TournamentResult:
     seed: int
     hands_per_match: int
     pairings: tuple[Pairing, ...]
-    cross_table: dict[tuple[str, str], WinRate]
+    cross_table: CrossTable
     """What the first name won from the second, for every pair in both orders."""
     bankroll: tuple[Standing, ...]
     """Best first."""
     runoff: tuple[Standing, ...]
     """Best first."""
+
+    @property
+    def estimated_tables(self) -> dict[Estimator, CrossTable]:
+        """The cross-table by each estimator, without the matches in which it did not run."""
+        tables: dict[Estimator, CrossTable] = {}
+        for pairing in self.pairings:
+            for estimator, won in pairing.pair_estimates.items():
+                rate, cells = win_rate(won, self.game.big_blind, 2), tables.setdefault(estimator, {})
+                cells[pairing.names], cells[pairing.names[::-1]] = rate, rate._replace(mbb=0 - rate.mbb)
+        return tables
+
+
+def hands_saved(raw: WinRate, estimated: WinRate) -> float | None:
+    """How many times more hands the raw result needs for an interval as narrow. None if either has no width.
+
+    >>> hands_saved(WinRate(100, 5, 30), WinRate(100, 7, 10))
+    9.0
+    """
+    # What is left of an exact result is rounding.
+    if not raw.ci95 or not estimated.ci95 or estimated.ci95 < 1e-3:
+        return None
+    return (raw.ci95 / estimated.ci95) ** 2

@@ -1,7 +1,7 @@
 """Who plays which cards from which seat, and one table's share of that."""
 
 import hashlib
-from collections.abc import Generator
+from collections.abc import Generator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
 
@@ -11,6 +11,8 @@ from bot.poker.game import Game
 from offline.evaluation.agents import Agent
 from offline.evaluation.failures import AgentError, Patience
 from offline.evaluation.referee import PlayedHand, Seat, play_hand
+from offline.evaluation.results import Estimator
+from offline.evaluation.variance.all_in import all_in_value
 
 
 @dataclass(frozen=True, slots=True)
@@ -73,7 +75,20 @@ class Schedule:
                         Seat(agent.name, players[side], token("hand", side, number), agent.time_ms)
                         for side, agent in enumerate(self.agents)
                     ]
-                    yield play_hand(number, self.game, deal, seats[::-1] if (index + half) % 2 else seats)
+                    if (index + half) % 2:
+                        seats.reverse()
+                    played = play_hand(number, self.game, deal, seats)
+                    yield self._with_estimates(played, seats, int(token("run-outs", number), 16))
+
+    def _with_estimates(self, played: PlayedHand, seats: Sequence[Seat], seed: int) -> PlayedHand:
+        """The hand is over, so this work is on nobody's clock."""
+        betting, deal = played.logged.betting, played.logged.deal
+        estimates: dict[Estimator, float] = {"all_in": all_in_value(betting, deal)}
+        if self.aivat:
+            from offline.evaluation.variance.table import aivat_value
+
+            estimates["aivat"] = aivat_value(betting, deal, seats, seed)
+        return played._replace(estimates=tuple(estimates.items()))
 
     def _patience(self, agent: Agent) -> Patience:
         if self.timeout is not None:

@@ -12,6 +12,7 @@ from bot.files import read_text
 from bot.poker.game import Game
 from bot.poker.matchlog import LoggedHand, read_log
 from bot.poker.winrate import WinRate, win_rate
+from offline.evaluation.variance.all_in import all_in_value
 
 Run = Sequence[LoggedHand]
 
@@ -30,11 +31,16 @@ class Score:
     chips: dict[str, int]
     matchups: list[Matchup]
     warnings: list[str]
+    all_in_chips: dict[str, float]
+    """Like `chips`, but averaged over the cards that fell after each called all-in."""
+    all_in_matchups: list[Matchup]
 
 
 def score_logs(paths: Sequence[Path], game: Game) -> Score:
     chips: Counter[str] = Counter()
+    all_in_chips: defaultdict[str, float] = defaultdict(float)
     runs: defaultdict[frozenset[str], list[Run]] = defaultdict(list)
+    all_in_runs: defaultdict[frozenset[str], list[Run]] = defaultdict(list)
     warnings: list[str] = []
     for index, path in enumerate(paths):
         logged = read_log(path, game)
@@ -56,9 +62,21 @@ def score_logs(paths: Sequence[Path], game: Game) -> Score:
         chips.update(totals)
         for players, run in by_players.items():
             runs[players].append(run)
+            all_in_runs[players].append(averaged := list(map(_averaged, run)))
+            for hand in averaged:
+                for name, mean in zip(hand.names, hand.payoffs, strict=True):
+                    all_in_chips[name] += mean
     hands = sum(len(run) for each in runs.values() for run in each)
-    matchups = [_matchup(each, game) for players, each in runs.items() if len(players) == 2]
-    return Score(hands, dict(chips), matchups, warnings)
+    matchups, all_in_matchups = (
+        [_matchup(each, game) for players, each in kind.items() if len(players) == 2]
+        for kind in (runs, all_in_runs)
+    )
+    return Score(hands, dict(chips), matchups, warnings, dict(all_in_chips), all_in_matchups)
+
+
+def _averaged(hand: LoggedHand) -> LoggedHand:
+    won = all_in_value(hand.betting, hand.deal)
+    return hand._replace(payoffs=(won, -won))
 
 
 def _check_score_lines(path: Path, totals: Counter[str]) -> Iterator[str]:

@@ -7,7 +7,15 @@ from typing import Any, get_args
 from bot.agent.decision import Source
 from bot.poker.game import STREET_NAMES
 from bot.poker.winrate import WinRate
-from offline.evaluation.results import Conduct, MatchResult, Standing, TournamentResult
+from offline.evaluation.results import (
+    ESTIMATOR_TITLES,
+    Conduct,
+    CrossTable,
+    MatchResult,
+    Standing,
+    TournamentResult,
+    hands_saved,
+)
 
 _SOURCES = get_args(Source)
 _FAULTS_IN_JSON = 100
@@ -20,6 +28,7 @@ def match_json(result: MatchResult) -> dict[str, Any]:
     ]
     return {
         **result.win_rate._asdict(),
+        **{estimator: rate._asdict() for estimator, rate in result.estimated_rates.items()},
         "seed": result.seed,
         "chips": dict(zip(result.names, (result.chips, -result.chips), strict=True)),
         "illegal": sum(each.illegal for each in result.conduct),
@@ -31,6 +40,10 @@ def match_json(result: MatchResult) -> dict[str, Any]:
 def match_text(result: MatchResult) -> Iterator[str]:
     yield f"{result.names[0]} against {result.names[1]}: {result.win_rate}"
     yield f"{result.chips:+,} chips, seed {result.seed}"
+    for estimator, rate in result.estimated_rates.items():
+        saved = hands_saved(result.win_rate, rate)
+        worth = f", worth {saved:,.1f} times as many" if saved else ""
+        yield f"{ESTIMATOR_TITLES[estimator]}: {rate}{worth}"
     for name, conduct in zip(result.names, result.conduct, strict=True):
         yield ""
         yield f"{name}: {conduct.decisions:,} decisions, {conduct.illegal:,} illegal, {conduct.late:,} late"
@@ -41,14 +54,18 @@ def tournament_json(result: TournamentResult) -> dict[str, Any]:
     def standings(ranked: Sequence[Standing]) -> list[dict[str, Any]]:
         return [{"rank": each.rank, "name": each.name, **each.win_rate._asdict()} for each in ranked]
 
-    cells, (illegal, late) = result.cross_table, _faults(result)
+    def rows(cells: CrossTable) -> dict[str, Any]:
+        return {
+            name: {other: cells[name, other]._asdict() for other in result.names if (name, other) in cells}
+            for name in result.names
+        }
+
+    illegal, late = _faults(result)
     return {
         "hands": result.hands_per_match,
         "seed": result.seed,
-        "cross_table": {
-            name: {other: cells[name, other]._asdict() for other in result.names if other != name}
-            for name in result.names
-        },
+        "cross_table": rows(result.cross_table),
+        **{estimator: {"cross_table": rows(cells)} for estimator, cells in result.estimated_tables.items()},
         "bankroll": standings(result.bankroll),
         "runoff": standings(result.runoff),
         "illegal": dict(illegal),
@@ -59,8 +76,11 @@ def tournament_json(result: TournamentResult) -> dict[str, Any]:
 def tournament_text(result: TournamentResult) -> Iterator[str]:
     names, hands = result.names, result.hands_per_match
     yield f"What each row won, in mbb/hand (95%), over {hands:,} hands a match, seed {result.seed}"
-    rows = [[name, *(_cell(result.cross_table.get((name, other))) for other in names)] for name in names]
-    yield from _columns([["", *names], *rows])
+    yield from _cross_table_text(names, result.cross_table)
+    for estimator, cells in result.estimated_tables.items():
+        yield ""
+        yield ESTIMATOR_TITLES[estimator]
+        yield from _cross_table_text(names, cells)
     for title, ranked in (("Total bankroll", result.bankroll), ("Instant run-off", result.runoff)):
         yield ""
         yield title
@@ -120,6 +140,11 @@ def _faults(result: TournamentResult) -> tuple[Counter[str], Counter[str]]:
         illegal.update(dict(zip(pairing.names, pairing.illegal, strict=True)))
         late.update(dict(zip(pairing.names, pairing.late, strict=True)))
     return illegal, late
+
+
+def _cross_table_text(names: Sequence[str], cells: CrossTable) -> Iterator[str]:
+    rows = [[name, *(_cell(cells.get((name, other))) for other in names)] for name in names]
+    return _columns([["", *names], *rows])
 
 
 def _cell(rate: WinRate | None) -> str:

@@ -42,6 +42,7 @@ class Tournament:
         logs: Path | None = None,
         workers: int | None = None,
         timeout: float | None = None,
+        aivat: bool = True,
     ) -> None:
         if len(agents) < 2:
             raise InputError("a tournament needs at least two agents")
@@ -56,7 +57,7 @@ class Tournament:
         self._names = tuple(agent.name for agent in agents)
         self.pending = [
             Match(
-                Schedule((a, b), state.game, state.hands, state.seed, timeout),
+                Schedule((a, b), state.game, state.hands, state.seed, timeout, aivat),
                 workers,
                 logs / f"{a.name}+{b.name}.log" if logs else None,
             )
@@ -72,7 +73,9 @@ class Tournament:
             a, b = result.conduct
             state.agents |= {agent.name: agent.describe() for agent in match.schedule.agents}
             faults = (a.illegal, b.illegal), (a.late, b.late)
-            state.pairings.append(Pairing(result.names, tuple(result.pair_chips), *faults))
+            state.pairings.append(
+                Pairing(result.names, tuple(result.pair_chips), *faults, result.pair_estimates)
+            )
             if self._state_file:
                 state.save(self._state_file)
             del self.pending[0]

@@ -31,7 +31,8 @@ class TournamentState(BaseModel):
     @model_validator(mode="after")
     def _require_whole_matches(self) -> Self:
         for pairing in self.pairings:
-            if 2 * len(pairing.pair_chips) != self.hands or not set(pairing.names) <= set(self.agents):
+            counts = {2 * len(won) for won in (pairing.pair_chips, *pairing.pair_estimates.values())}
+            if counts != {self.hands} or not set(pairing.names) <= set(self.agents):
                 raise ValueError(f"the match of {' and '.join(pairing.names)} is damaged")
         return self
 

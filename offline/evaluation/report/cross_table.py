@@ -7,7 +7,9 @@ from bot.poker.winrate import WinRate
 from offline.evaluation.report.markup import Content, rate_with_interval, section, table
 
 
-def cross_table(names: Sequence[str], rates: Mapping[tuple[str, str], WinRate], hands: int) -> Element:
+def cross_table(
+    names: Sequence[str], rates: Mapping[tuple[str, str], WinRate], hands: int, title: str = "Cross-table"
+) -> Element:
     def cell(row: str, column: str) -> Content:
         return rate_with_interval(rates[row, column]) if (row, column) in rates else "·"
 
@@ -16,4 +18,4 @@ def cross_table(names: Sequence[str], rates: Mapping[tuple[str, str], WinRate], 
         f"What the row won from the column, in mbb, over {hands:,} hands. "
         "A result is bold where its interval is clear of zero."
     )
-    return section("Cross-table", note, table(["Agent", *names], rows, "cross"))
+    return section(title, note, table(["Agent", *names], rows, "cross"))

@@ -24,7 +24,7 @@ from offline.evaluation.report.markup import (
     tile,
     write_page,
 )
-from offline.evaluation.results import Conduct, MatchResult
+from offline.evaluation.results import ESTIMATOR_TITLES, Conduct, MatchResult, hands_saved
 
 _BIGGEST_POTS = 10
 _LISTED_FAULTS = 20
@@ -45,6 +45,7 @@ def write_match_report(result: MatchResult, path: Path) -> None:
         f"{first} against {second}",
         facts,
         _summary(result),
+        *([_estimates(result)] if result.estimates else []),
         section(
             "Cumulative winnings",
             f"Big blinds won by {first}, by hands played, with a 95% band. A step is a pair of hands.",
@@ -85,6 +86,22 @@ def _summary(result: MatchResult) -> Element:
         tile("Chips", signed(sum(result.pair_chips)), f"to {result.names[0]}"),
         tile("Faults", f"{illegal + late:,}", f"{illegal:,} illegal, {late:,} late"),
     )
+
+
+def _estimates(result: MatchResult) -> Element:
+    raw = result.win_rate
+    rates = {"Chips won": raw} | {
+        ESTIMATOR_TITLES[name]: rate for name, rate in result.estimated_rates.items()
+    }
+    rows: list[list[Content]] = []
+    for (title, rate), plot in zip(rates.items(), interval_plots(list(rates.values())), strict=True):
+        saved = hands_saved(raw, rate)
+        rows.append([title, f"{saved * raw.hands:,.0f}" if saved else "·", rate_with_interval(rate), plot])
+    note = (
+        f"Each row is an unbiased estimate of the win rate of {result.names[0]}. "
+        "Its worth is the number of hands after which the chips won would be as precise."
+    )
+    return section("With less luck", note, table(["Method", "Worth", "mbb", "95% interval"], rows, "plotted"))
 
 
 def _parts_table(heading: str, parts: Sequence[Part]) -> Element:

@@ -17,7 +17,7 @@ from offline.evaluation.report.markup import (
     write_page,
 )
 from offline.evaluation.report.match import match_details
-from offline.evaluation.results import MatchResult, Pairing, Standing, TournamentResult
+from offline.evaluation.results import ESTIMATOR_TITLES, MatchResult, Pairing, Standing, TournamentResult
 
 
 def write_tournament_report(
@@ -39,6 +39,10 @@ def write_tournament_report(
             _ranking(result.runoff),
         ),
         cross_table(ranked, result.cross_table, result.hands_per_match),
+        *(
+            cross_table(ranked, cells, result.hands_per_match, ESTIMATOR_TITLES[estimator])
+            for estimator, cells in result.estimated_tables.items()
+        ),
         section(
             "Cumulative winnings",
             "Big blinds won by the first agent of each match, by hands played, with a 95% band.",

@@ -1,0 +1,85 @@
+"""The exact mean result of two hands over every board that may still fall.
+
+Without a flush only ranks matter, and a board allows a flush in one suit at most. So boards are counted by
+their ranks, and then each suit's flushes are put right: about 50,000 showdowns stand for 1,712,304.
+"""
+
+import math
+from functools import cache, lru_cache
+from itertools import combinations, combinations_with_replacement
+
+import numpy as np
+
+from bot.jit import Array, hot_kernel
+from bot.poker.betting import Betting
+from bot.poker.evaluator import CARD_BIT, CARD_KEY, EMPTY_KEY, rank_of
+from bot.poker.game import BOARD_SIZES, RIVER
+from bot.poker.hand import Deal
+
+_RANK_PART = 0xFFFF_FFFF
+"""The part of a key that counts ranks. A nibble for each suit follows it."""
+
+
+def all_in_value(betting: Betting, deal: Deal) -> float:
+    """Seat 0's chips in a finished hand, averaged over the cards that fell after a called all-in."""
+    street = max((street for street, actions in enumerate(betting.streets) if actions), default=0)
+    if betting.folded is not None or street == RIVER:
+        return deal.payoffs(betting)[0]
+    return min(betting.spent) * exact_edge(deal.holes, deal.board[: BOARD_SIZES[street]])
+
+
+@lru_cache(maxsize=8)
+def exact_edge(holes: tuple[tuple[int, ...], tuple[int, ...]], board: tuple[int, ...]) -> float:
+    """The share of all boards that seat 0 wins, less the share that it loses."""
+    held = np.array([hole + board for hole in holes])
+    keys, bits = EMPTY_KEY + CARD_KEY[held].sum(axis=1), CARD_BIT[held].sum(axis=1)
+    deck = np.ones((13, 4), np.int64)
+    deck.flat[held.ravel()] = 0
+    missing, by_rank = 5 - len(board), deck.sum(axis=1)
+    net = _net_wins(keys, bits, _RANK_PART, _suited(0, 0), _ranks(missing), by_rank)[0]
+    for suit in range(4):
+        mask, off_suit = _RANK_PART | 0xF << 32 + 4 * suit, by_rank - deck[:, suit]
+        for count in range(max(0, 5 - int((held % 4 == suit).sum(axis=1).max())), missing + 1):
+            suited = _suited(suit, count)
+            suited = suited[suited[:, 1] & (bits[0] | bits[1]) == 0]
+            plain, true = _net_wins(keys, bits, mask, suited, _ranks(missing - count), off_suit)
+            net += true - plain
+    return net / math.comb(48 - len(board), missing)
+
+
+@cache
+def _suited(suit: int, count: int) -> Array:
+    """The key and the bits of each set of this many cards of a suit."""
+    cards = np.array(list(combinations(range(suit, 52, 4), count)), np.int64)
+    return np.column_stack([CARD_KEY[cards].sum(axis=1), CARD_BIT[cards].sum(axis=1)])
+
+
+@cache
+def _ranks(count: int) -> Array:
+    return np.array(list(combinations_with_replacement(range(13), count)), np.int64)
+
+
+@hot_kernel
+def _net_wins(
+    keys: Array, bits: Array, mask: int, suited: Array, ranks: Array, left: Array
+) -> tuple[int, int]:
+    """Wins less losses on the boards of one row of `suited` and one of `ranks`, drawn from what is `left`.
+
+    The first total sees no flushes, and the second sees those of the suit in `mask`.
+    """
+    plain = true = 0
+    for row in range(len(ranks)):
+        ways, repeats, key = 1, 0, 0
+        for place in range(ranks.shape[1]):
+            rank = ranks[row, place]
+            repeats = repeats + 1 if place and rank == ranks[row, place - 1] else 0
+            ways = ways * (left[rank] - repeats) // (repeats + 1)
+            key += CARD_KEY[4 * rank] & _RANK_PART
+        for index in range(len(suited) if ways else 0):
+            first, second = keys[0] + key + suited[index, 0], keys[1] + key + suited[index, 0]
+            added = suited[index, 1]
+            plain += ways * np.sign(rank_of(first & _RANK_PART, 0) - rank_of(second & _RANK_PART, 0))
+            true += ways * np.sign(
+                rank_of(first & mask, bits[0] | added) - rank_of(second & mask, bits[1] | added)
+            )
+    return plain, true
