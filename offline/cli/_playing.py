@@ -36,19 +36,26 @@ Timeout = Annotated[
 ]
 ApiKeyFile = Annotated[Path | None, typer.Option(help="A file that holds the servers' API key.")]
 Aivat = Annotated[bool, typer.Option(help="Also estimate the win rate by AIVAT, which takes out most luck.")]
+Ray = Annotated[
+    str | None,
+    typer.Option(
+        metavar="ADDRESS", help="Spread the work over a Ray cluster: HOST:PORT, auto, or local to start one."
+    ),
+]
 Report = Annotated[Path | None, typer.Option(help="Write an HTML report to this file.")]
 
 _SECONDS_BETWEEN_LINES = 30
 
 
-def play_with_progress(match: "Match", advice: str = "") -> "MatchResult":
+def play_with_progress(match: "Match", advice: str = "", tables: int | None = None) -> "MatchResult":
     """A match that is cut short ends the command, with word of what was kept, and the `advice`."""
     from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeRemainingColumn
 
     result = match.result
     title = " against ".join(result.names)
-    tables = f"{match.tables} table{'s' * (match.tables > 1)}"
-    stderr.print(f"{title}: {result.planned_hands:,} hands at {tables}, seed {result.seed}")
+    tables = tables or match.tables
+    seating = f"{tables} table{'s' * (tables > 1)}"
+    stderr.print(f"{title}: {result.planned_hands:,} hands at {seating}, seed {result.seed}")
     columns = TextColumn("hands"), BarColumn(), MofNCompleteColumn(), TimeRemainingColumn()
     bar = Progress(*columns, console=stderr, transient=True, disable=not stderr.is_terminal)
     task = bar.add_task("", total=result.planned_hands)

@@ -24,6 +24,7 @@ def match(
     report: playing.Report = None,
     aivat: playing.Aivat = True,
     as_json: JsonFlag = False,
+    ray: playing.Ray = None,
 ) -> None:
     """Play a duplicate match, and report A's win rate."""
     from bot.poker.gamedef import load_game
@@ -40,7 +41,15 @@ def match(
     )
     if report:
         require_writable(report)
-    result = playing.play_with_progress(Match(schedule, workers, log))
+    if ray is None:
+        result = playing.play_with_progress(Match(schedule, workers, log))
+    else:
+        from offline.evaluation.cluster_tables import ClusterSchedule
+        from offline.training.distributed.cluster import connect
+
+        with connect(ray) as cluster:
+            spread = ClusterSchedule.of(schedule, cluster, workers)
+            result = playing.play_with_progress(Match(spread, 1, log), tables=len(spread.seats))
     if as_json:
         print_json(match_json(result))
     else:

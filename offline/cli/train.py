@@ -3,7 +3,7 @@
 import math
 import signal
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 from rich.progress import Progress
@@ -11,41 +11,79 @@ from rich.progress import Progress
 from bot.cli.common import JsonFlag, print_json, stderr, stdout
 from bot.cores import available_cores
 from bot.errors import InputError
+from offline.cli._playing import Ray
+
+if TYPE_CHECKING:
+    from bot.blueprint.manifest import Manifest
 
 _INTERRUPTED = 130
 
 
 def train(
     recipe: Annotated[str, typer.Argument(help="A TOML file, or the name of a shipped recipe such as tiny.")],
-    out: Annotated[Path, typer.Option(help="The bundle's folder. A checkpoint in it is resumed.")],
+    out: Annotated[
+        Path | None,
+        typer.Option(help="The bundle's folder. A checkpoint in it is resumed. Only a dry run needs none."),
+    ] = None,
     seconds: Annotated[
         float | None,
         typer.Option(min=0, help="Train this much longer, by the clock. Default: to the recipe's CPU time."),
     ] = None,
-    threads: Annotated[int | None, typer.Option(min=1, max=1024, help="Default: every core.")] = None,
+    threads: Annotated[
+        int | None, typer.Option(min=1, max=1024, help="Default: every core. With --ray, for each worker.")
+    ] = None,
     json: JsonFlag = False,
+    ray: Ray = None,
+    workers: Annotated[
+        int | None,
+        typer.Option(min=1, help="With --ray or --dry-run. Default: one on each node, or two on a lone one."),
+    ] = None,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Print the recipe's sizes, and check that it fits.")
+    ] = False,
 ) -> None:
     """Build a strategy bundle from a recipe."""
     from offline.abstraction.workers import Workers
+    from offline.cli._dry_run import report_footprint
+    from offline.training.distributed.cluster import connect
+    from offline.training.distributed.pipeline import Staffing, train_on_cluster
     from offline.training.pipeline import train_bundle
     from offline.training.recipe import find_recipe, read_recipe
 
     if seconds is not None and not math.isfinite(seconds):
         raise InputError(f"--seconds must be a finite number, not {seconds}")
-    path = find_recipe(recipe)
+    path, staffing = find_recipe(recipe), Staffing(workers, threads)
     plan = read_recipe(path)
+    if workers and ray is None and not dry_run:
+        raise InputError("--workers needs --ray. On one machine, use --threads")
+    if workers or ray is not None:
+        for notice in staffing.notices(plan):
+            stderr.print(notice)
+    if dry_run:
+        report_footprint(path.stem, plan, out, ray, staffing, json)
+        return
+    if out is None:
+        raise InputError("missing option --out: the folder for the bundle")
     # Schedulers and containers stop a job with SIGTERM, which should leave a checkpoint as Ctrl-C does.
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        with Progress(console=stderr, refresh_per_second=2) as progress:
-            manifest = train_bundle(
-                path.stem, plan, out, Workers(threads or available_cores(), progress), seconds
-            )
+        progress = Progress(console=stderr, refresh_per_second=2)
+        if ray is None:
+            with progress:
+                pool = Workers(threads or available_cores(), progress)
+                manifest = train_bundle(path.stem, plan, out, pool, seconds)
+        else:
+            with connect(ray) as cluster, progress:
+                manifest = train_on_cluster(path.stem, plan, out, seconds, cluster, staffing, progress)
     except KeyboardInterrupt:
         stderr.print("Stopped. The same command resumes.")
         raise typer.Exit(_INTERRUPTED) from None
     finally:
         signal.signal(signal.SIGTERM, previous)
+    _report(manifest, out, json)
+
+
+def _report(manifest: "Manifest", out: Path, json: bool) -> None:
     effort = manifest.effort
     size = sum((out / file.name).stat().st_size for file in (manifest.cards, manifest.strategy))
     if json:

@@ -1,22 +1,32 @@
 """From a recipe to a bundle: the cards file, training with checkpoints, and the export."""
 
 import time
+from collections.abc import Callable, Mapping
 from pathlib import Path
+from typing import NamedTuple
+
+from rich.progress import Progress
 
 from bot.blueprint.bundle import load_cards, pack, publish, read_checked, write_arrays
 from bot.blueprint.library import SHIPPED, bundle_folders
 from bot.blueprint.manifest import ArrayFile, Effort, Manifest, read_manifest
 from bot.errors import InputError
 from bot.files import atomic_writer
+from bot.jit import Array
 from offline.abstraction.build import CardRecipe, build_cards
 from offline.abstraction.workers import Workers
-from offline.training.checkpoint import CHECKPOINT, Goal, Header, resume, save_checkpoint
+from offline.training.checkpoint import CHECKPOINT, Goal, Header, read_header, resume, save_checkpoint
 from offline.training.dealer import HoldemDealer
+from offline.training.distributed.placement import this_machine
 from offline.training.export import strategy_arrays
+from offline.training.footprint import Footprint
 from offline.training.recipe import Recipe
 from offline.training.trainer import Trainer
 
 CHECKPOINT_SECONDS = 180
+_TRAINING_TO_SAVING = 10
+"""Checkpoints that take long to write come less often."""
+
 _BATCHES_A_THREAD = 32
 """Between looks at the clock."""
 
@@ -26,31 +36,102 @@ def train_bundle(name: str, recipe: Recipe, out: Path, workers: Workers, seconds
 
     KeyboardInterrupt during training leaves a checkpoint, from which the same call goes on.
     """
+    footprint, path = Footprint.of(recipe), out / CHECKPOINT
+    footprint.require_room(this_machine(), out)
     try:
-        trainer = Trainer(recipe.tree(), recipe.cards.counts, recipe.training)
+        trainer = Trainer(footprint.sharding.tree, recipe.cards.counts, recipe.training)
     except MemoryError as error:
         raise InputError(f"the recipe does not fit in memory: use fewer sizes or buckets ({error})") from None
-    if (out / CHECKPOINT).is_file():
-        saved = resume(out / CHECKPOINT, trainer, recipe)
-        cards, goal = saved.cards, saved.goal
-    elif seconds == 0:
-        raise InputError(f"--seconds 0 only exports, and there is no checkpoint in {out}")
+    run = Run.open(recipe, out, workers, seconds)
+    if path.is_file():
+        resume(path, trainer, recipe)
     else:
-        cards, goal = _cards_file(recipe.cards, out, workers), None
-    if seconds is None:
-        goal = None
-    elif goal is None or goal.seconds != seconds:
-        goal = Goal(seconds=seconds, ends_at=trainer.effort.wall_seconds + seconds)
-    record = recipe.model_dump()
-    _train(trainer, Header(recipe=record, cards=cards, effort=trainer.effort, goal=goal), out, workers)
-    strategy = write_arrays(out, "strategy", pack(strategy_arrays(trainer, recipe.export.steps)))
+        # A first checkpoint records the cards file, so that a killed run need not build it again.
+        save_checkpoint(path, trainer, run.header)
+    if not run.is_done(trainer.effort):
+        dealer = HoldemDealer.of(load_cards(out, run.header.cards), workers)
+        trainer.compile(dealer)
+        run.train(
+            lambda: trainer.effort,
+            lambda: trainer.run(dealer, trainer.batch * _BATCHES_A_THREAD * workers.threads, workers),
+            lambda header: save_checkpoint(path, trainer, header),
+            workers.progress,
+        )
+    arrays = strategy_arrays(trainer, recipe.export.steps)
+    return write_bundle(name, recipe, out, run.header.cards, trainer.effort, arrays)
+
+
+class Run(NamedTuple):
+    """One command's stretch of training, on one machine or many."""
+
+    header: Header
+    """As it stood at the start."""
+
+    @classmethod
+    def open(cls, recipe: Recipe, out: Path, workers: Workers, seconds: float | None) -> "Run":
+        """Go on from the folder's checkpoint, or else put a cards file there."""
+        if (out / CHECKPOINT).is_file():
+            saved = read_header(out / CHECKPOINT, recipe)
+            cards, effort, goal = saved.cards, saved.effort, saved.goal
+        elif seconds == 0:
+            raise InputError(f"--seconds 0 only exports, and there is no checkpoint in {out}")
+        else:
+            cards, effort, goal = _cards_file(recipe.cards, out, workers), Effort(), None
+        if seconds is None:
+            goal = None
+        elif goal is None or goal.seconds != seconds:
+            goal = Goal(seconds=seconds, ends_at=effort.wall_seconds + seconds)
+        return cls(Header(recipe=recipe.model_dump(), cards=cards, effort=effort, goal=goal))
+
+    def is_done(self, effort: Effort) -> bool:
+        return self._spent(effort) >= self._total
+
+    def train(
+        self,
+        effort: Callable[[], Effort],
+        advance: Callable[[], None],
+        save: Callable[[Header], None],
+        progress: Progress,
+    ) -> None:
+        """Advance until done. Save now and then, and at the end, however that comes."""
+
+        def header() -> Header:
+            goal = None if self.is_done(effort()) else self.header.goal
+            return self.header.model_copy(update={"effort": effort(), "goal": goal})
+
+        bar, due = progress.add_task("Training", total=self._total), time.monotonic() + CHECKPOINT_SECONDS
+        try:
+            while not self.is_done(effort()):
+                advance()
+                label, spent = f"Training: {effort().iterations:,} iterations", self._spent(effort())
+                progress.update(bar, completed=spent, description=label)
+                if (began := time.monotonic()) > due and spent < self._total:
+                    save(header())
+                    now = time.monotonic()
+                    due = now + max(CHECKPOINT_SECONDS, _TRAINING_TO_SAVING * (now - began))
+                    progress.print(f"{label}, {spent / self._total:.0%} done, checkpoint saved")
+        finally:
+            save(header())
+
+    @property
+    def _total(self) -> float:
+        goal = self.header.goal
+        return goal.ends_at if goal else float(self.header.recipe["training"]["core_seconds"])
+
+    def _spent(self, effort: Effort) -> float:
+        return effort.wall_seconds if self.header.goal else effort.core_seconds
+
+
+def write_bundle(
+    name: str, recipe: Recipe, out: Path, cards: ArrayFile, effort: Effort, arrays: Mapping[str, Array]
+) -> Manifest:
     manifest = Manifest(
         name=name,
         game=recipe.game.build(),
-        recipe=record,
-        effort=trainer.effort,
+        recipe=recipe.model_dump(),
+        effort=effort,
         cards=cards,
-        strategy=strategy,
+        strategy=write_arrays(out, "strategy", pack(arrays)),
     )
     publish(out, manifest)
     return manifest
@@ -76,36 +157,3 @@ def _require_writable(out: Path) -> None:
     with atomic_writer(probe):
         pass
     probe.unlink()
-
-
-def _train(trainer: Trainer, header: Header, out: Path, workers: Workers) -> None:
-    goal, cards = header.goal, load_cards(out, header.cards)
-    total = goal.ends_at if goal else header.recipe["training"]["core_seconds"]
-
-    def spent(effort: Effort) -> float:
-        return effort.wall_seconds if goal else effort.core_seconds
-
-    def save() -> None:
-        unfinished = goal if spent(trainer.effort) < total else None
-        now = header.model_copy(update={"effort": trainer.effort, "goal": unfinished})
-        save_checkpoint(out / CHECKPOINT, trainer, now)
-
-    if spent(trainer.effort) >= total:
-        return
-    # A first checkpoint records the cards file, so that a killed run need not build it again.
-    if not trainer.effort.iterations:
-        save()
-    dealer = HoldemDealer.of(cards, workers)
-    trainer.compile(dealer)
-    try:
-        bar, saved_at = workers.progress.add_task("Training", total=total), time.monotonic()
-        while spent(trainer.effort) < total:
-            trainer.run(dealer, trainer.batch * _BATCHES_A_THREAD * workers.threads, workers)
-            label = f"Training: {trainer.effort.iterations:,} iterations"
-            workers.progress.update(bar, completed=spent(trainer.effort), description=label)
-            if time.monotonic() - saved_at > CHECKPOINT_SECONDS:
-                save()
-                saved_at = time.monotonic()
-                workers.progress.print(f"{label}, {spent(trainer.effort) / total:.0%} done, checkpoint saved")
-    finally:
-        save()

@@ -159,8 +159,8 @@ def test_a_damaged_or_newer_checkpoint_is_refused(job):
     path.write_bytes(path.read_bytes()[:-100])
     with pytest.raises(InputError, match=r"checkpoint\.npz: damaged"):
         run(recipe, out)
-    np.savez(path, format_version=2)
-    with pytest.raises(InputError, match="version 2 is newer"):
+    np.savez(path, format_version=3)
+    with pytest.raises(InputError, match="version 3 is newer"):
         run(recipe, out)
 
 

@@ -1,1 +1,1 @@
-"""Training, and other long jobs, across machines. Only `ray_cluster` imports Ray."""
+"""Training, and other long jobs, across machines. The algorithms run without Ray, which only carries them."""

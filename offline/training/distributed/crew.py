@@ -1,6 +1,6 @@
 """What the distributed algorithms need from a cluster: processes that keep an object and answer calls."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import Any, Generic, Protocol, TypeVar
 
 Result = TypeVar("Result")
@@ -31,9 +31,22 @@ class Crew(Protocol):
 
     def call_all(self, method: Callable[..., Result], *arguments: Any) -> Sequence[Reply[Result]]: ...
 
+    def first_done(self, replies: Collection[Reply[Result]]) -> Reply[Result]: ...
+
+
+def keep_busy(crew: Crew, ask: Callable[[int], Reply[Result] | None]) -> Iterator[tuple[int, Result]]:
+    """Each result with its worker, which is then asked for more, until `ask` has nothing for any of them."""
+    waiting = {reply: worker for worker in range(len(crew.threads)) if (reply := ask(worker))}
+    while waiting:
+        done = crew.first_done(waiting)
+        worker = waiting.pop(done)
+        yield worker, done.result()
+        if reply := ask(worker):
+            waiting[reply] = worker
+
 
 class InProcessCrew:
-    """Workers that take turns in this process, for checking and timing an algorithm apart from its messages."""
+    """Workers that take turns in this process, to check and time an algorithm without its messages."""
 
     def __init__(self, threads: Sequence[int]) -> None:
         self.threads = threads
@@ -47,6 +60,9 @@ class InProcessCrew:
 
     def call_all(self, method: Callable[..., Result], *arguments: Any) -> Sequence[Reply[Result]]:
         return [self.call(worker, method, *arguments) for worker in range(len(self.threads))]
+
+    def first_done(self, replies: Collection[Reply[Result]]) -> Reply[Result]:
+        return next(iter(replies))
 
 
 class _Ready(Generic[Result]):

@@ -35,7 +35,9 @@ class Duties(NamedTuple):
     @property
     def boards(self) -> int:
         """The boards dealt for one pair of hole cards, over all clusters and threads."""
-        return self.repeats * sum(len(self.owned(worker)) * count for worker, count in enumerate(self.threads))
+        return self.repeats * sum(
+            len(self.owned(worker)) * count for worker, count in enumerate(self.threads)
+        )
 
     @property
     def most_deals(self) -> int:

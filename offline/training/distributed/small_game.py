@@ -11,7 +11,7 @@ _BUCKETS = 6
 
 
 class SplitLeduc:
-    """A jack on the board is cluster 0, and a queen or king cluster 1. Two jacks in hand rule out the first."""
+    """A jack on the board is cluster 0, which two jacks in hand rule out. A queen or king is cluster 1."""
 
     def __init__(self) -> None:
         tree, _, (buckets, edges) = leduc()

@@ -1,0 +1,51 @@
+"""A cluster as the long jobs see it, and how they outlive a worker."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
+from importlib.util import find_spec
+from typing import Protocol
+
+from bot.errors import InputError
+from offline.training.distributed.crew import Crew, Result, WorkerLostError
+from offline.training.distributed.placement import Node, Seat
+
+LOCAL = "local"
+_MOST_LOSSES = 4
+
+
+class Cluster(Protocol):
+    def nodes(self) -> list[Node]:
+        """Those that are alive now and have cores."""
+
+    def hire(self, seats: Sequence[Seat]) -> AbstractContextManager[Crew]:
+        """Start a worker in each seat, and end them all afterwards."""
+
+
+@contextmanager
+def connect(address: str) -> Iterator[Cluster]:
+    """Join the Ray cluster at HOST:PORT or `auto`, or start a private one for `local`."""
+    if find_spec("ray") is None:
+        raise InputError("--ray needs Ray, which is optional: pip install 'holdem-bot[ray]'")
+    from offline.training.distributed.ray_cluster import RayCluster
+    from offline.training.distributed.ray_session import session
+
+    with session(address):
+        yield RayCluster(is_private=address == LOCAL)
+
+
+def outliving_workers(
+    attempt: Callable[[], Result], progress: Callable[[], int], tell: Callable[[str], None]
+) -> Result:
+    """Start the attempt again when a worker dies, unless they keep dying without any `progress`."""
+    losses, reached = 0, None
+    while True:
+        try:
+            return attempt()
+        except WorkerLostError as error:
+            now = progress()
+            losses, reached = 1 + losses * (now == reached), now
+            if losses == _MOST_LOSSES:
+                raise InputError(
+                    f"a worker was lost {losses} times in a row, the last time: {error}"
+                ) from None
+            tell(f"A worker was lost ({error}). Starting the workers again.")
