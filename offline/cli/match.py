@@ -44,12 +44,10 @@ def match(
     if ray is None:
         result = playing.play_with_progress(Match(schedule, workers, log))
     else:
-        from offline.evaluation.cluster_tables import ClusterSchedule
-        from offline.training.distributed.cluster import connect
+        from offline.evaluation.cluster_tables import on_cluster
 
-        with connect(ray) as cluster:
-            spread = ClusterSchedule.of(schedule, cluster, workers)
-            result = playing.play_with_progress(Match(spread, 1, log), tables=len(spread.seats))
+        with on_cluster(ray, schedule, schedule.agents, workers, schedule.most_tables) as (spread, tables):
+            result = playing.play_with_progress(Match(spread, 1, log), tables=tables)
     if as_json:
         print_json(match_json(result))
     else:

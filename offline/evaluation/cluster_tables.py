@@ -1,52 +1,65 @@
-"""A match's tables, each in a worker of a cluster."""
+"""The tables of a match or a trial, each in a worker of a cluster."""
 
 import time
-from collections.abc import Generator
-from dataclasses import dataclass, fields
-from typing import NamedTuple
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, NamedTuple, Protocol, TypeVar, cast
 
 from bot.blueprint.library import SHIPPED, bundle_folders
 from bot.blueprint.manifest import read_manifest
 from bot.errors import InputError
-from offline.evaluation.agents import BotAgent, ProgramAgent
+from offline.evaluation.agents import Agent, BotAgent, ProgramAgent
 from offline.evaluation.failures import AgentError
-from offline.evaluation.referee import PlayedHand
-from offline.evaluation.schedule import Schedule
-from offline.training.distributed.cluster import Cluster
+from offline.training.distributed import cluster as clusters
 from offline.training.distributed.crew import Reply, WorkerLostError, keep_busy
 from offline.training.distributed.placement import Seat, fill
 
 _BATCH_SECONDS = 0.5
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
-class ClusterSchedule(Schedule):
-    """To a Match it is one table, which deals all hands in the order in which the cluster finishes them."""
+class Playable(Protocol):
+    def play(self, table: int = 0, tables: int = 1) -> Iterator[object]:
+        """One table's share of the hands."""
 
-    plain: Schedule
-    cluster: Cluster
-    seats: list[Seat]
 
-    @classmethod
-    def of(cls, plain: Schedule, cluster: Cluster, tables: int | None) -> "ClusterSchedule":
-        if tables is not None and tables < 1:
-            raise InputError(f"the number of workers must be at least 1, not {tables}")
-        if any(isinstance(agent, ProgramAgent) for agent in plain.agents):
-            raise InputError("an acpc: program runs on this machine alone, so it cannot play with --ray")
-        threads = max((bot.settings.threads or 1 for bot in _bots(plain)), default=1)
-        seats = fill(cluster.nodes(), threads, tables)[: plain.most_tables]
-        same = {field.name: getattr(plain, field.name) for field in fields(plain)}
-        return cls(**same, plain=plain, cluster=cluster, seats=seats)
+Source = TypeVar("Source", bound=Playable)
 
-    def play(self, table: int = 0, tables: int = 1) -> Generator[PlayedHand, None, None]:
-        playing = set(range(len(self.seats)))
+
+@contextmanager
+def on_cluster(
+    address: str, source: Source, agents: Sequence[Agent], tables: int | None, most_tables: int
+) -> Iterator[tuple[Source, int]]:
+    """A double of `source`, to be played as one table, and the number of the cluster's tables behind it."""
+    if tables is not None and tables < 1:
+        raise InputError(f"the number of workers must be at least 1, not {tables}")
+    if any(isinstance(agent, ProgramAgent) for agent in agents):
+        raise InputError("an acpc: program runs on this machine alone, so it cannot play with --ray")
+    bots = [agent for agent in agents if isinstance(agent, BotAgent)]
+    threads = max((bot.settings.threads or 1 for bot in bots), default=1)
+    with clusters.connect(address) as cluster:
+        seats = fill(cluster.nodes(), threads, tables and min(tables, most_tables))[:most_tables]
+        yield cast(Source, _Double(source, bots, cluster, seats)), len(seats)
+
+
+class _Double:
+    def __init__(
+        self, source: Playable, bots: list[BotAgent], cluster: clusters.Cluster, seats: list[Seat]
+    ) -> None:
+        self._source, self._bots, self._cluster, self._seats = source, bots, cluster, seats
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._source, name)
+
+    def play(self) -> Generator[object, None, None]:
+        """Every table's hands, in the order in which they finish."""
+        playing = set(range(len(self._seats)))
+
+        def ask(worker: int) -> Reply[_Played] | None:
+            return crew.call(worker, _Table.play) if worker in playing else None
+
         try:
-            with self.cluster.hire(self.seats) as crew:
-                crew.install(_Table, self.plain, len(self.seats), _strategies(self.plain))
-
-                def ask(worker: int) -> Reply[_Played] | None:
-                    return crew.call(worker, _Table.play) if worker in playing else None
-
+            with self._cluster.hire(self._seats) as crew:
+                crew.install(_Table, self._source, len(self._seats), self._bots, _strategies(self._bots))
                 for worker, played in keep_busy(crew, ask):
                     yield from played.hands
                     if played.error:
@@ -58,18 +71,18 @@ class ClusterSchedule(Schedule):
 
 
 class _Played(NamedTuple):
-    hands: list[PlayedHand]
-    """None are left if it is empty."""
+    hands: list[object]
+    """Empty once the table has finished."""
     error: InputError | None = None
 
 
 class _Table:
-    def __init__(self, number: int, schedule: Schedule, tables: int, strategies: list[str]) -> None:
-        if _strategies(schedule) != strategies:
-            raise InputError(
-                "a node lacks this machine's bundles: each needs the same ones, at the same path"
-            )
-        self._hands = schedule.play(number, tables)
+    def __init__(
+        self, number: int, source: Playable, tables: int, bots: list[BotAgent], strategies: list[str]
+    ) -> None:
+        if _strategies(bots) != strategies:
+            raise InputError("a node lacks this machine's bundles: each needs the same, at the same path")
+        self._hands = source.play(number, tables)
 
     def play(self) -> _Played:
         hands, began = [], time.monotonic()
@@ -83,10 +96,6 @@ class _Table:
         return _Played(hands)
 
 
-def _bots(schedule: Schedule) -> list[BotAgent]:
-    return [agent for agent in schedule.agents if isinstance(agent, BotAgent)]
-
-
-def _strategies(schedule: Schedule) -> list[str]:
-    paths = [bot.settings.strategies or SHIPPED for bot in _bots(schedule)]
+def _strategies(bots: list[BotAgent]) -> list[str]:
+    paths = [bot.settings.strategies or SHIPPED for bot in bots]
     return [read_manifest(folder).strategy.sha256 for path in paths for folder in bundle_folders(path)]

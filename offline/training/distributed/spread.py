@@ -7,13 +7,25 @@ from typing import Generic
 
 from rich.progress import Progress
 
+from bot.cores import available_cores
 from offline.abstraction.workers import Workers
+from offline.training.distributed import cluster as clusters
 from offline.training.distributed.cluster import Cluster, outliving_workers
 from offline.training.distributed.crew import Crew, Reply, Result, WorkerLostError, keep_busy
 from offline.training.distributed.placement import place
 
 _CALLS_A_WORKER = 16
 """Fewer would leave fast nodes waiting for slow ones at the end."""
+
+
+@contextmanager
+def workers_at(address: str | None, threads: int | None, progress: Progress) -> Iterator[Workers]:
+    """The cluster at this address, or else this machine. `threads` counts those of each node."""
+    if address is None:
+        yield Workers(threads or available_cores(), progress)
+    else:
+        with clusters.connect(address) as cluster, spread_workers(cluster, threads, progress) as workers:
+            yield workers
 
 
 @contextmanager
