@@ -23,7 +23,7 @@ CELL = np.dtype([("regret", "f4"), ("played", "f4")], align=True)
 _signed = cast(Callable[[Any], int], np.int64)
 
 _REVISIT_RATE, _PRUNE_MARGIN = np.float32(0.05), np.float32(10)
-_TREMBLE_RATE = np.float32(0.02)
+TREMBLE_RATE = np.float32(0.02)
 _TINY = np.float32(1e-12)
 """Stands in for regrets up to zero, so that a row without a positive one plays evenly."""
 
@@ -72,7 +72,7 @@ def start(walk: Walk, layout: Layout, deals: Deals, first: int) -> int:
             scratch.runs[lane, block] = layout.starts[block] + bucket * layout.widths[block]
             scratch.edges[lane, block >> 1] = deals.edges[deal, block >> 1] * (1 - 2 * (lane & 1))
         for turn in range(scratch.draws.shape[1]):
-            scratch.draws[lane, turn] = _draw(scratch)
+            scratch.draws[lane, turn] = uniform(scratch.random)
         root.node, root.lane, root.result, root.weight = 0, lane, 0, walk.step.weight
         root.edge, root.luck = scratch.edges[lane, 0], 0
     return lanes
@@ -104,8 +104,8 @@ def ascend(walk: Walk, own: int) -> None:
 def _admit(walk: Walk, arrival: Any, own: int, other: int) -> tuple[int, int]:
     node, lane, scratch = walk.nodes[arrival.node], arrival.lane, walk.scratch
     cell, edge = scratch.runs[lane, node.block] + node.column, scratch.edges[lane, node.street]
-    _prefetch(walk.cells, cell)
-    _prefetch(walk.cells, cell + node.actions)
+    prefetch(walk.cells, cell)
+    prefetch(walk.cells, cell + node.actions)
     is_other = _signed(node.block ^ lane) & 1
     visit = scratch.visits[np.uint64(own + is_other * (other - 1 - own))]
     visit.node, visit.lane, visit.result, visit.weight = arrival.node, lane, arrival.result, arrival.weight
@@ -120,7 +120,7 @@ def _follow(walk: Walk, visit: Any, place: int, child: int, result: int, weight:
     arrival = walk.scratch.arrivals[np.uint64(place)]
     arrival.node, arrival.lane, arrival.result, arrival.weight = child, visit.lane, result, weight
     arrival.edge, arrival.luck = visit.edge, visit.luck
-    _prefetch(walk.nodes, child)
+    prefetch(walk.nodes, child)
 
 
 @inline_kernel
@@ -146,7 +146,7 @@ def _try_every_action(walk: Walk, visit: Any, arrived: int, first: int) -> tuple
             outcome = outcomes[np.uint64(first + action)]
             if cells[cell + action].regret < limit:
                 # A rare visit counts for all of the skipped ones. Without that, Leduc poker diverges.
-                is_revisited = _draw(walk.scratch) < _REVISIT_RATE
+                is_revisited = uniform(walk.scratch.random) < _REVISIT_RATE
                 outcome.share, outcome.weight = 0, is_revisited * weight / _REVISIT_RATE
             _follow(walk, visit, place, children + action, first + action, outcome.weight)
             place += outcome.weight > 0
@@ -179,10 +179,10 @@ def _sample_action(walk: Walk, visit: Any, arrived: int) -> int:
     arrived += chosen >= endings
     # Replies to a line that the opponent has dropped would stay as they were early on. So now and then a
     # second line is followed too, with little weight, and its value is thrown away.
-    draw = _draw(scratch)
-    if draw < _TREMBLE_RATE:
-        stray = min(_signed(draw / _TREMBLE_RATE * actions), actions - 1)
-        weight = visit.weight * walk.step.tremble / _TREMBLE_RATE
+    draw = uniform(scratch.random)
+    if draw < TREMBLE_RATE:
+        stray = min(_signed(draw / TREMBLE_RATE * actions), actions - 1)
+        weight = visit.weight * walk.step.tremble / TREMBLE_RATE
         _follow(walk, visit, arrived, children + stray, _signed(0), weight)
         arrived += stray >= endings and stray != chosen and weight > 0
     return arrived
@@ -203,9 +203,9 @@ def _update_regrets(walk: Walk, visit: Any) -> None:
 
 
 @inline_kernel
-def _draw(scratch: Scratch) -> np.float32:
+def uniform(state: Array) -> np.float32:
     """A number in [0, 1)."""
-    return np.float32(np.int32(random_bits(scratch.random) >> np.uint64(40))) * np.float32(2.0**-24)
+    return np.float32(np.int32(random_bits(state) >> np.uint64(40))) * np.float32(2.0**-24)
 
 
 @inline_kernel
@@ -217,7 +217,7 @@ def random_bits(state: Array) -> Any:
 
 
 @intrinsic  # type: ignore[untyped-decorator]
-def _prefetch(_: Any, records: Any, index: Any) -> Any:
+def prefetch(_: Any, records: Any, index: Any) -> Any:
     """Start to load an item. An index outside the array is harmless."""
 
     def write(context: Any, builder: Any, signature: Any, args: Any) -> Any:

@@ -66,6 +66,9 @@ class BettingRecipe(_Table):
 
 class TrainingRecipe(_Table):
     core_seconds: float = Field(default=60, gt=0)
+    sampling: Literal["ranges", "external"] = "external"
+    always_follow: float = Field(default=0.015, gt=0, le=1)
+    """Range sampling follows a line that fewer of the opponent's hands take only now and then."""
     prune_below: float = Field(default=5, gt=0)
     """Actions whose regret is this many of the largest stakes below zero are mostly skipped."""
     tremble: float = Field(default=0.001, ge=0, le=0.02)

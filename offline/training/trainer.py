@@ -3,7 +3,7 @@
 import threading
 import time
 from collections.abc import Iterator, Sequence
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from bot.jit import Array, hot_kernel
 from bot.poker.tree import DECISION, Tree
 from offline.abstraction.workers import Workers
 from offline.training.layout import Layout
-from offline.training.mccfr import CELL, Deals, Step, iterate
+from offline.training.mccfr import CELL, Step, iterate
 from offline.training.recipe import TrainingRecipe
 from offline.training.scratch import Scratch
 
@@ -20,13 +20,18 @@ BATCH = 2048
 
 
 class Dealer(Protocol):
-    def __call__(self, count: int, rng: np.random.Generator) -> Deals: ...
+    def __call__(self, count: int, rng: np.random.Generator) -> Any:
+        """Deals, or RangeDeals for a RangeTrainer."""
 
 
 class Trainer:
+    """Learns by external sampling."""
+
     def __init__(self, tree: Tree, bucket_counts: Sequence[int], settings: TrainingRecipe) -> None:
         self.tree, self.layout, self._settings = tree, Layout.of(tree, bucket_counts), settings
-        self.cells = np.zeros(self.layout.cell_count, CELL)
+        self.floats = np.zeros(2 * (self.layout.cell_count + 1), np.float32)
+        """The cells' memory, with the spare cell that range sampling needs."""
+        self.cells = self.floats.view(CELL)[:-1]
         self.average = np.zeros(self.layout.cell_count)
         """What was played moves here before it grows so large that float32 would lose the next addition."""
         self.effort = Effort()
@@ -35,7 +40,7 @@ class Trainer:
         self._prune_below = -settings.prune_below * int(tree.spent.max())
         self._settled_at = 0
         self._lock = threading.Lock()
-        self._spare: list[Scratch] = []
+        self._spare: list[Any] = []
 
     def compile(self, dealer: Dealer) -> None:
         """Compile or load the kernels, so that it does not count as training."""
@@ -43,7 +48,7 @@ class Trainer:
 
     def run(self, dealer: Dealer, iterations: int, workers: Workers) -> None:
         """With one thread, the same calls give the same result."""
-        period = max(32 * BATCH, self.layout.cell_count // 8)
+        period = max(32 * self.batch, self.layout.cell_count // 8 * self.batch // BATCH)
         for done in range(0, iterations, period):
             self._run_round(dealer, min(period, iterations - done), workers)
             if self.effort.iterations - self._settled_at >= period:
@@ -79,18 +84,24 @@ class Trainer:
                     wall_seconds=before.wall_seconds + time.perf_counter() - began,
                 )
 
-        workers.map(run_batch, iterations, BATCH)
+        workers.map(run_batch, iterations, self.batch)
 
     def _iterate(self, dealer: Dealer, done: int, count: int) -> None:
         rng = np.random.default_rng([self._settings.seed, done])
-        # Weighting iteration t by t equals Linear CFR's discounting, without a pass over the cells.
-        weight = (done + count) / 1e6
-        step = Step(*np.array([weight, weight * self._prune_below, self._settings.tremble], "f4"))
         with self._lock:
-            scratch = self._spare.pop() if self._spare else Scratch.of(self.layout)
+            scratch = self._spare.pop() if self._spare else self._new_scratch()
         scratch.random[0] = rng.integers(2**63)
-        iterate(self.layout, self.cells, dealer(count, rng), step, scratch)
+        self._learn(dealer(count, rng), done + count, scratch)
         self._spare.append(scratch)
+
+    def _new_scratch(self) -> Any:
+        return Scratch.of(self.layout)
+
+    def _learn(self, deals: Any, iteration: int, scratch: Any) -> None:
+        # Weighting iteration t by t equals Linear CFR's discounting, without a pass over the cells.
+        weight = iteration / 1e6
+        step = Step(*np.array([weight, weight * self._prune_below, self._settings.tremble], "f4"))
+        iterate(self.layout, self.cells, deals, step, scratch)
 
 
 @hot_kernel

@@ -1,0 +1,1 @@
+"""Range sampling: CFR on one board at a time, with a few dozen hands for each seat."""

@@ -1,0 +1,32 @@
+"""Runs range sampling on the same cells as MCCFR."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from bot.poker.tree import Tree
+from offline.training.ranges.walk import RangeDeals, RangeScratch, RangeStep, iterate_ranges
+from offline.training.recipe import TrainingRecipe
+from offline.training.trainer import Trainer
+
+_REGRET_POWER, _PLAYED_POWER = 0.5, 4
+
+
+class RangeTrainer(Trainer):
+    """An iteration is one board, walked for each seat."""
+
+    def __init__(self, tree: Tree, bucket_counts: Sequence[int], settings: TrainingRecipe) -> None:
+        super().__init__(tree, bucket_counts, settings)
+        self.batch = 8
+
+    def _new_scratch(self) -> RangeScratch:
+        return RangeScratch.of(self.layout)
+
+    def _learn(self, deals: RangeDeals, iteration: int, scratch: RangeScratch) -> None:
+        iterate_ranges(self.layout, self.floats, deals, range_step(self._settings, iteration), scratch)
+
+
+def range_step(settings: TrainingRecipe, iteration: int) -> RangeStep:
+    age = iteration / 1e4
+    numbers = age**_REGRET_POWER, age**_PLAYED_POWER, settings.tremble, settings.always_follow
+    return RangeStep(*np.array(numbers, np.float32))
