@@ -69,8 +69,8 @@ def _sum_powers(boards: Array) -> Array:
         for end in range(1, len(order) + 1):
             if end == len(order) or ranks[order[end]] != ranks[order[first]]:
                 share = (first + end) / (2 * len(order))
-                for hand in order[first:end]:
-                    for row, power in enumerate((1.0, share, share**4, share**2, share**16)):
-                        sums[row, hand] += power
+                for row, power in enumerate((1.0, share, share**4, share**2, share**16)):
+                    for place in range(first, end):
+                        sums[row, order[place]] += power
                 first = end
     return sums

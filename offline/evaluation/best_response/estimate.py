@@ -12,14 +12,14 @@ from bot.jit import Array
 from bot.poker.winrate import _t_quantile
 from offline.evaluation.best_response.controls import controlled_means
 from offline.evaluation.best_response.preflop import DEALS, Preflop
-from offline.evaluation.best_response.sample import Sample
+from offline.evaluation.best_response.sample import Sample, draw_flops
 
 # Two hands leave fewer flops than the deck has, and each of those is likelier.
 _FLOP_GIVEN_HANDS = math.comb(52, 3) / math.comb(48, 3)
 _REDRAWS = 100
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(frozen=True, slots=True)
 class BestResponse:
     """What a best response wins, in milli-big-blinds a hand, as the mean of the two seats."""
 
@@ -31,9 +31,9 @@ class BestResponse:
     """With the responder in the big blind, and in the small blind."""
     bias: float
     """What choosing the preflop actions on the sample itself is estimated to add. `mbb` is without it."""
-    per_flop: Array
+    per_flop: tuple[float, ...]
     """The figure that each flop of the sample suggests."""
-    sample: Sample
+    seed: int
     opponent: str = "the agent"
 
     def __str__(self) -> str:
@@ -50,10 +50,11 @@ class BestResponse:
 
     def minus(self, other: "BestResponse") -> tuple[float, float]:
         """How much more this wins than another on the same flops, and half the width of that interval."""
-        if not np.array_equal(self.sample.chosen, other.sample.chosen):
+        if (self.flops, self.seed) != (other.flops, other.seed):
             raise InputError("a paired difference needs the same flops: use one seed and one number of flops")
-        spread = _half_width(self.sample, self.per_flop - other.per_flop)
-        return self.mbb - other.mbb, spread + max(self.bias, other.bias)
+        gap = self.mbb - other.mbb
+        swings = np.subtract(self.per_flop, other.per_flop) - gap
+        return gap, _half_width(draw_flops(self.flops, self.seed), swings) + max(self.bias, other.bias)
 
 
 def estimate(preflops: Sequence[Preflop], values: Sequence[Array], sample: Sample, unit: int) -> BestResponse:
@@ -61,20 +62,19 @@ def estimate(preflops: Sequence[Preflop], values: Sequence[Array], sample: Sampl
     scale, seats, biases, swings = 1000 / (unit * DEALS), [], [], []
     for preflop, found in zip(preflops, values, strict=True):
         found = found * _FLOP_GIVEN_HANDS
-        bias, swing = 0.0, np.zeros(len(found))
         if len(found) == FLOPS or not found.any():
-            means = np.tensordot(sample.weights, found, 1)
+            means, bias = np.tensordot(sample.weights, found, 1), 0.0
+            residuals = found - means
         else:
             means, residuals = controlled_means(found, preflop.flop_reach, sample)
             bias = _bias_of_maximum(preflop, means, np.tensordot(sample.errors, residuals, 1))
-            swing = residuals[:, preflop.lines_taken(means)].sum(axis=1)
         seats.append(scale * (float(preflop.value(means)) - bias))
         biases.append(scale * bias)
-        swings.append(scale * swing)
+        swings.append(scale * residuals[:, preflop.lines_taken(means)].sum(axis=1))
     mbb, bias = float(np.mean(seats)), float(np.mean(biases))
-    per_flop = mbb + np.mean(swings, axis=0)
-    ci95 = _half_width(sample, per_flop - mbb) + bias
-    return BestResponse(mbb, ci95, len(per_flop), tuple(seats), bias, per_flop, sample)
+    swing = np.mean(swings, axis=0)
+    ci95, per_flop = _half_width(sample, swing) + bias, tuple((mbb + swing).tolist())
+    return BestResponse(mbb, ci95, len(per_flop), tuple(seats), bias, per_flop, sample.seed)
 
 
 def _bias_of_maximum(preflop: Preflop, means: Array, errors: Array) -> float:
@@ -85,6 +85,6 @@ def _bias_of_maximum(preflop: Preflop, means: Array, errors: Array) -> float:
     return max(float((shaken - preflop.value(means)).mean()), 0)
 
 
-def _half_width(sample: Sample, per_flop: Array) -> float:
-    terms = sample.errors @ per_flop
+def _half_width(sample: Sample, swings: Array) -> float:
+    terms = sample.errors @ swings
     return _t_quantile(len(terms)) * float(np.linalg.norm(terms))

@@ -60,7 +60,7 @@ class Preflop:
             best = np.argmax([values[child] for child in tree.children(node)], axis=0)
             for action, child in enumerate(tree.children(node)):
                 taken[child] = taken[node] & ((best == action) | (tree.seat[node] != self._side.responder))
-        return np.array([taken[node] for node in self._starts]).reshape(-1, CLASSES)
+        return np.array([taken[node] for node in self._starts], np.bool_).reshape(-1, CLASSES)
 
     def _node_values(self, flop_values: Array) -> dict[int, Array]:
         tree = self._side.tree

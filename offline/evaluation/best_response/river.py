@@ -169,7 +169,7 @@ def _list_entries(hands: Pointer, width: int, scratch: _Scratch) -> None:
 
 
 @inline_kernel
-def _add_entries(first: int, end: int, tables: Pointer, width: int, scratch: _Scratch) -> None:
+def _add_entries(first: np.int64, end: np.int64, tables: Pointer, width: int, scratch: _Scratch) -> None:
     for entry in range(first, end):
         amount, place = load(at(scratch.amounts, 0), LANES * entry), at(scratch.places, 2 * entry)
         sums, table = at(scratch.by_card, place[0]), at(tables, place[1])
@@ -184,8 +184,10 @@ def _sweep(shape: Shape, hands: Pointer, weight: Vector, scratch: _Scratch) -> N
     width, values, entries_before = LANES * shape.plans, at(scratch.values, 0), at(scratch.entries_before, 0)
     for offset in range(0, width * (_ANY_CARD + 1), LANES):
         store(at(scratch.by_card, 0), offset, splat(0))
-    _add_entries(0, entries_before[scratch.held_before[LIVE_HANDS]], at(scratch.tables, 0), width, scratch)
-    first = weaker = tied = 0
+    first = weaker = tied = np.int64(0)
+    _add_entries(
+        first, entries_before[scratch.held_before[LIVE_HANDS]], at(scratch.tables, 0), width, scratch
+    )
     while first < LIVE_HANDS:
         end = np.int64(hands[COLUMNS * first + TIE_END])
         entry_end = np.int64(entries_before[at(scratch.held_before, 0)[end]])

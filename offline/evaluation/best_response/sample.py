@@ -24,6 +24,7 @@ def all_flops() -> tuple[Array, Array]:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Sample:
+    seed: int
     chosen: Array
     """Rows of `all_flops`."""
     weights: Array
@@ -52,4 +53,4 @@ def draw_flops(count: int, seed: int) -> Sample:
         scale = drawn / (drawn - 1) * (1 - drawn / (end - first)) / (contrasts**2).sum(axis=1, keepdims=True)
         errors.append(np.zeros((drawn - 1, count)))
         errors[-1][:, places] = contrasts * np.sqrt(scale) * weights[places]
-    return Sample(chosen, weights / weights.sum(), np.concatenate(errors) / weights.sum())
+    return Sample(seed, chosen, weights / weights.sum(), np.concatenate(errors) / weights.sum())

@@ -14,8 +14,9 @@ from tests.evaluation.best_response.twin import Twin
 RANGE = [PREFLOP_NAMES.index(name) for name in ("KK", "A9s", "QJs", "54s")]
 
 
-@pytest.mark.parametrize("flop", ["Kh9h4c", "Qs9s5s"])
-def test_a_flop_has_the_values_of_the_slow_twin(random_blueprint, flop):
+def test_a_flop_has_the_values_of_the_slow_twin(random_blueprint):
+    # Six renamings of the suits keep this flop, and two or six keep each turn.
+    flop = parse_cards("Qs9s5s")
     # All-ins on every street, rivers of several shapes, and one with two sizes to answer.
     menu = Menu(((), ((0.5,), ()), ((0.5,), ()), ((0.4, 1.0), ())), commitment=0.6)
     game = Game(stacks=(700, 700))
@@ -26,11 +27,11 @@ def test_a_flop_has_the_values_of_the_slow_twin(random_blueprint, flop):
     weights[RANGE] = 1, 0.7, 0.5, 0.2
     for preflop in preflops:
         preflop.flop_reach[:] = weights
-    found = Postflop(opponent, preflops).values(parse_cards(flop))
+    found = Postflop(opponent, preflops).values(flop)
 
     rivals = np.flatnonzero(weights[PREFLOP_CLASS])
     own = np.r_[rivals[::3], 0:1326:101]
-    twin, (start,) = Twin(blueprint, parse_cards(flop), own, rivals), street_starts(blueprint.tree, FLOP)
+    twin, (start,) = Twin(blueprint, flop, own, rivals), street_starts(blueprint.tree, FLOP)
     for seat in (0, 1):
         expected = twin.values(start, seat, weights[PREFLOP_CLASS[rivals]]).sum(axis=(0, 1))
         assert np.ptp(expected) > 1000
