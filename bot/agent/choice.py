@@ -6,7 +6,7 @@ import numpy as np
 
 from bot.agent.decision import Decision, Source
 from bot.agent.equity import equity
-from bot.agent.improvise import has_odds, improvised_policy, price
+from bot.agent.improvise import defenders, has_odds, improvised_policy, price
 from bot.agent.position import Position, Solved
 from bot.agent.postprocess import postprocess, threshold
 from bot.agent.review import Review
@@ -71,9 +71,9 @@ def blueprint_choice(position: Position, settings: BotSettings) -> Choice:
     betting, course = position.betting, position.course
     node = course.node_at(betting)
     if node is None:
-        opponent = position.ranges[1 - betting.actor]
+        own, opponent = position.ranges[betting.actor], position.ranges[1 - betting.actor]
         actions, policy = improvised_policy(
-            betting, position.board, opponent, course.blueprint.preflop_equity
+            betting, position.board, opponent, course.blueprint.preflop_equity, own
         )
         method = "equity against the range"
     else:
@@ -105,6 +105,9 @@ def _heed_the_price(policy: Array, position: Position, node: int) -> None:
         moved = policy[:, wrong] * (has_odds(betting, share) == is_cheaper)
         policy[:, wrong] -= moved
         policy[:, right] += moved
+        kept = policy[:, 0] * defenders(betting, share, position.ranges[betting.actor], policy[:, 0])
+        policy[:, 0] -= kept
+        policy[:, 1] += kept
 
 
 def forced_choice(position: Position) -> Choice:

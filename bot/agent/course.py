@@ -18,6 +18,8 @@ from bot.poker.tree import CALL_MOVE, DECISION, FOLD_MOVE, all_in, sized_raise
 _SAME_ALL_IN = 1.6
 # The answer to a bet does not serve for one this many times its size.
 _TOO_LARGE = 4
+# A range must defend this many times as often against a bet before a larger size's answer stops serving.
+_TOO_SMALL = 1.3
 # Beyond this, a bet is no longer taken for a check.
 _LARGEST_CHECK = 0.5
 # With less than this many pots behind, a call commits the rest.
@@ -96,9 +98,12 @@ class Course:
             lower = bisect_right(sizes, size) - 1
             upper, fits = min(lower + 1, len(sizes) - 1), size <= sizes[-1] * _SAME_ALL_IN
         probability = lower_probability(mapping, size, sizes[lower], sizes[upper])
+        if size > max(_TOO_LARGE * sizes[lower], _LARGEST_CHECK):
+            # The larger size's folds are safe only in a mix with the smaller one's calls, which cannot serve.
+            probability, fits = 0, fits and 1 + sizes[upper] <= _TOO_SMALL * (1 + size)
         is_lower = probability == 1 or draw() < probability
         chosen, chance = (lower, probability) if is_lower else (upper, 1 - probability)
-        if not fits or size > max(_TOO_LARGE * sizes[chosen], _LARGEST_CHECK):
+        if not fits:
             return replace(self, node=None, chance=chance)
         if abs(size - sizes[chosen]) * betting.call_total < 1:
             return replace(self, node=children[chosen], chance=chance)

@@ -32,11 +32,34 @@ def has_odds(betting: Betting, share: Array) -> Array:
     return np.asarray(share * (1 if is_last_bet else _REALISED) >= price(betting))
 
 
+def defenders(betting: Betting, share: Array, own: Array, folding: Array) -> Array:
+    """The best of the folding hands: as many as must call after all, lest a bluff with any two cards pay.
+
+    Odds alone fold too much, because they trust a guess at the range that makes such a bet.
+    """
+    if not betting.raises:
+        return np.zeros(HAND_COUNT, bool)
+    *_, (before, _) = betting.replay()
+    risked = min(betting.call_total, betting.game.effective_stack) - before.spent[before.actor]
+    excess = own @ folding - own.sum() * risked / (risked + before.pot)
+    best_first = np.argsort(-share)
+    # Hands of equal equity stay together, on the side where the last of them falls.
+    left_out = best_first[np.cumsum((own * folding)[best_first]) > excess]
+    return np.asarray(share > (share[left_out[0]] if len(left_out) else -1))
+
+
 def improvised_policy(
-    betting: Betting, board: tuple[int, ...], opponent: Array, preflop_equity: Array
+    betting: Betting,
+    board: tuple[int, ...],
+    opponent: Array,
+    preflop_equity: Array,
+    own: Array | None = None,
 ) -> tuple[tuple[Action, ...], Array]:
+    """Given the bot's `own` range, it also keeps that from folding too often."""
     share, stack = equity(board, opponent, preflop_equity), betting.game.effective_stack
     folds = ~has_odds(betting, share)
+    if own is not None and betting.to_call:
+        folds &= ~defenders(betting, share, own, folds)
     columns = {FOLD: folds, CALL: ~folds} if betting.to_call else {CALL: np.ones(HAND_COUNT, bool)}
     if bet := sized_raise(betting, _BET_SIZE):
         bet = all_in(betting) or bet if bet.total > stack / 2 else bet
