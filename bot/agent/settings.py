@@ -1,15 +1,31 @@
 """Everything that can be set about how the bot plays."""
 
 from pathlib import Path
-from typing import Literal
+from typing import Literal, NamedTuple, Self
 
-from pydantic import BaseModel, ConfigDict, Field, SecretStr
+from pydantic import BaseModel, ConfigDict, Field, SecretStr, model_validator
 
 Mapping = Literal["pseudo-harmonic", "nearest", "linear", "relative"]
 Rule = Literal["none", "threshold", "purify", "brown"]
+Resolve = Literal["auto", "safe", "unsafe"]
+Style = Literal["balanced", "ruthless"]
 
 MAX_TIME_MS = 600_000
 """The ACPC's limit for one action."""
+
+
+class Preset(NamedTuple):
+    postprocess: Rule
+    translation: Mapping
+    resolve: Resolve
+    endgame_postprocess: Rule
+
+
+STYLES: dict[Style, Preset] = {
+    "balanced": Preset("threshold", "pseudo-harmonic", "auto", "none"),
+    "ruthless": Preset("purify", "pseudo-harmonic", "unsafe", "none"),
+}
+_USUAL = STYLES["balanced"]
 
 
 class BotSettings(BaseModel):
@@ -30,13 +46,24 @@ class BotSettings(BaseModel):
     endgame: bool = Field(
         default=True, description="Solve the turn and river. Off: play the blueprint throughout."
     )
-    resolve: Literal["auto", "safe", "unsafe"] = Field(
-        default="auto", description="When to use the resolve gadget."
+    style: Style = Field(
+        default="balanced",
+        description="Hard to exploit, or keen on fixed opponents. It presets the next four settings.",
     )
-    translation: Mapping = Field(default="pseudo-harmonic", description="How an off-tree bet is read.")
-    postprocess: Rule = Field(default="threshold", description="Applied to the blueprint's policy.")
-    endgame_postprocess: Rule = Field(default="none", description="Applied to a solved policy.")
+    resolve: Resolve = Field(default=_USUAL.resolve, description="When to use the resolve gadget.")
+    translation: Mapping = Field(default=_USUAL.translation, description="How an off-tree bet is read.")
+    postprocess: Rule = Field(default=_USUAL.postprocess, description="Applied to the blueprint's policy.")
+    endgame_postprocess: Rule = Field(
+        default=_USUAL.endgame_postprocess, description="Applied to a solved policy."
+    )
     threshold: float = Field(default=0.1, ge=0, le=1, description="The 'threshold' rule drops rarer actions.")
     fold_threshold: float = Field(default=0.2, ge=0, le=1, description="The 'brown' rule folds above this.")
     cache_mb: int = Field(default=256, ge=0, description="Room for the solutions of hands in progress.")
     ponder: bool = Field(default=True, description="Go on solving while the opponent thinks.")
+
+    @model_validator(mode="after")
+    def _follow_the_style(self) -> Self:
+        # A preset value still counts as unset, so that a variable or an option can override it later.
+        preset = STYLES[self.style]._asdict()
+        vars(self).update({name: preset[name] for name in preset.keys() - self.model_fields_set})
+        return self
