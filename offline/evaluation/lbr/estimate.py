@@ -59,7 +59,7 @@ class Estimate:
         """`hands` has a mask of the hands that take each action."""
         used = {bet: folding for bet, folding in folds.items() if self._own @ hands[bet]}
         values = action_values(betting, self.agent, used, self._showdowns.edge)
-        totals = {action: (self._own * hands[action]) @ value for action, value in values.items()}
+        totals = {action: float((self._own * hands[action]) @ value) for action, value in values.items()}
         self._correction += sum(totals.values()) / self._pairs()
         self._hold(self._own * hands[taken])
         self._correction -= totals[taken] / self._pairs()

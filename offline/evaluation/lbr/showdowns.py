@@ -10,19 +10,20 @@ from bot.jit import Array
 from bot.poker.cards import HAND_COUNT, PREFLOP_CLASS, live_hands
 from bot.poker.evaluator import rank_hands
 
-# Passes through the deck, each of about 50 run-outs. The flop's equities are then good to about 0.01.
+# A pass is about 50 run-outs. Equities before the turn are then good to about 0.015.
 _PASSES_TO_DECIDE = 5
 
 
 class Showdowns:
-    """Every run-out of a turn or river. Before that, a random sample with each card equally often."""
+    """Every run-out of a turn or river. Before that, a sample, dealt off whole shuffled decks."""
 
     def __init__(self, board: tuple[int, ...], rng: np.random.Generator, passes: int = 1) -> None:
         self.board = board
         deck, missing = np.setdiff1d(np.arange(52), board), 5 - len(board)
         if missing > 1:
-            shuffled = np.array([rng.permutation(deck) for _ in range(passes)])
-            run_outs = np.column_stack([np.roll(shuffled, shift, 1).ravel() for shift in range(missing)])
+            dealt = len(deck) - len(deck) % missing
+            shuffles = [rng.permutation(deck)[:dealt] for _ in range(passes * missing)]
+            run_outs = np.reshape(shuffles, (-1, missing))
         else:
             run_outs = deck[:, None] if missing else np.empty((1, 0), int)
         boards = np.hstack([np.tile(np.array(board, int), (len(run_outs), 1)), run_outs])
