@@ -175,6 +175,8 @@ def test_the_estimates_stand_beside_the_chips_and_change_nothing(holdem, tmp_pat
     mbb, ci95 = on["aivat"]["mbb"], on["aivat"]["ci95"]
     worth = (on["ci95"] / ci95) ** 2
     assert worth > 5
+    # Neither looks at its cards, so only one thing counts: `random` folds a third of its small blinds.
+    assert mbb == pytest.approx(-500 / 3 / 2, abs=2 * ci95)
     line = f"AIVAT: {mbb:+,.1f} ± {ci95:,.1f} mbb/hand (95%) over 30 hands, worth {worth:,.1f} times as many"
     assert line in holdem(*match, "--report", "r.html").out.splitlines()
     assert f"AIVAT</th><td>{30 * worth:,.0f}</td>" in (tmp_path / "r.html").read_text()

@@ -87,7 +87,7 @@ def _preflop_net_wins() -> Array:
     # Every bundle has the same exact equities, which take seconds to work out.
     folder = bundle_folders(SHIPPED)[0]
     equity = load_cards(folder, read_manifest(folder).cards).preflop_equity.astype(float)
-    met = np.array([unblocked_weight(1.0 * (row == PREFLOP_CLASS))[_EXAMPLES] for row in range(len(equity))])
+    met = np.array([unblocked_weight(row)[_EXAMPLES] for row in np.eye(len(equity))[:, PREFLOP_CLASS]])
     return np.asarray((equity.T - equity) * met)
 
 
