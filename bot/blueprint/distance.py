@@ -93,7 +93,7 @@ def nearest(columns: Array, centroids: Array) -> tuple[Array, Array]:
         while middle < len(by_sum) and centroid_sums[by_sum[middle]] < (least + most) // 2:
             middle += 1
         for way in (1, -1):
-            place, reach = middle - (way < 0), 0xFFFF
+            place, reach = middle - (way < 0), np.int64(0xFFFF)
             while 0 <= place < len(by_sum):
                 label = by_sum[place]
                 if not least - reach <= centroid_sums[label] <= most + reach:

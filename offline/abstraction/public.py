@@ -1,11 +1,15 @@
 """Public clusters: flops that fill the base buckets alike (Brown et al. 2015, algorithms 2 and 3)."""
 
+from operator import itemgetter
+
 import numpy as np
 
 from bot.jit import Array
 from bot.poker.isomorphism import canonical_boards
 from offline.abstraction import kmeans
 from offline.abstraction.boards import live_mask, multiplicities
+
+_STARTS = 8
 
 
 def cluster_public(flop: Array, count: int, rng: np.random.Generator) -> Array:
@@ -23,13 +27,18 @@ def flop_distances(flop: Array) -> Array:
 
 
 def cluster_by_sum(distances: Array, weights: Array, count: int, rng: np.random.Generator) -> Array:
-    """Move each point to the cluster whose members' weighted distances from it sum least, until none moves.
-
-    A sum favours small clusters, which evens their sizes. Points move one at a time: if they moved together,
-    as in the paper, nearly all would join the smallest. Each move lowers the total, so the loop ends.
-    """
+    """Labels under which the weighted distances within clusters have a low sum, which evens their sizes."""
     # Keeping equal points apart gives distinct seeds, and so no empty cluster.
     distances = np.maximum(distances, 1 - np.eye(len(distances), dtype=np.int64))
+    return min((_descend(distances, weights, count, rng) for _ in range(_STARTS)), key=itemgetter(1))[0]
+
+
+def _descend(distances: Array, weights: Array, count: int, rng: np.random.Generator) -> tuple[Array, int]:
+    """Move each point to the cluster whose distances from it sum least. Gives the labels and the total.
+
+    Points move one at a time: if they moved together, as in the paper, nearly all would join the smallest
+    cluster. Each move lowers the total, so the loop ends.
+    """
     labels = distances[kmeans.choose_seeds(distances.__getitem__, weights, count, rng)].argmin(axis=0)
     sums = np.array([weights[labels == label] @ distances[labels == label] for label in range(count)])
     has_moved = True
@@ -41,4 +50,4 @@ def cluster_by_sum(distances: Array, weights: Array, count: int, rng: np.random.
                 sums[old] -= weights[point] * row
                 sums[new] += weights[point] * row
                 labels[point], has_moved = new, True
-    return np.asarray(labels, np.uint16)
+    return labels.astype(np.uint16), int(weights @ sums[labels, np.arange(len(labels))])

@@ -3,7 +3,6 @@ import pytest
 
 from bot.blueprint.distance import distances, nearest
 from bot.blueprint.river import GROUPS, river_equities
-from bot.jit import kernel
 from bot.poker.cards import HAND_CARDS, PREFLOP_NAMES, hand_index, live_hands, parse_cards
 from bot.poker.evaluator import evaluate
 from bot.poker.isomorphism import RENAMED_CARD, RENAMED_HAND
@@ -20,15 +19,20 @@ def test_nearest_agrees_with_numpy(length, count):
     assert np.array_equal(least, gaps.min(axis=1))
 
 
-@kernel
-def measure(columns, vector, out):
-    distances(columns, vector, out)
+@pytest.mark.parametrize("length", [8, 48])
+def test_nearest_skips_no_centroid_that_is_as_near(length):
+    # Along a line, the bound from the sums is the distance itself, and ties abound.
+    rng = np.random.default_rng(length)
+    for noise in (1, 3, 40):
+        points = (rng.integers(0, 216, (900, 1)) + rng.integers(0, noise, (900, length))).astype(np.uint8)
+        gaps = np.abs(points[:700, None].astype(int) - points[700:]).sum(axis=2)
+        assert np.array_equal(nearest(points[:700].T.copy(), points[700:])[0], gaps.argmin(axis=1))
 
 
 def test_distances_cover_a_partial_tile_and_write_no_further():
     columns = np.random.default_rng(0).integers(0, 256, (16, 45), np.uint8)
     out = np.full(64, 7, np.uint16)
-    measure(columns, columns[:, 3].copy(), out[:45])
+    distances(columns, columns[:, 3].copy(), out[:45])
     assert np.array_equal(out[:45], np.abs(columns.astype(int) - columns[:, 3:4]).sum(axis=0))
     assert (out[45:] == 7).all()
 
@@ -50,12 +54,12 @@ def test_river_equities_agree_with_a_count_of_showdowns(text):
 
 
 @pytest.mark.parametrize(("street", "size"), list(enumerate([0, 3, 4, 5])))
-def test_buckets_ignore_suit_names_and_card_order(library, street, size):
+def test_buckets_ignore_suit_names_and_the_order_of_the_flop(library, street, size):
     blueprint, rng = library.blueprints[0], np.random.default_rng(size)
     for renaming in range(24):
         board = rng.permutation(52)[:size]
         buckets = blueprint.buckets(board.tolist())
-        renamed = blueprint.buckets(RENAMED_CARD[renaming, board[::-1]].tolist())
+        renamed = blueprint.buckets(RENAMED_CARD[renaming, np.append(board[2::-1], board[3:])].tolist())
         assert np.array_equal(renamed[RENAMED_HAND[renaming]], buckets)
         assert buckets.dtype == np.int16
         assert 0 < buckets.max() < blueprint.cards.counts[street]
