@@ -1,6 +1,6 @@
-"""The trainer's convergence on Kuhn and Leduc poker, its speed on hold'em, and the cost of bundles.
+"""The trainer's convergence on Kuhn and Leduc poker, its speed, and the cost of cards and bundles.
 
-python benchmarks/training.py converge | speed [RECIPE] [--threads N] | bundles
+python benchmarks/training.py converge | speed [RECIPE] [--threads N] | cards RECIPE | bundles
 """
 
 import resource
@@ -10,11 +10,13 @@ from pathlib import Path
 import numpy as np
 import typer
 
-from bot.blueprint.bundle import load_bundle
+from bot.blueprint.bundle import load_bundle, pack
+from bot.blueprint.cards import CardAbstraction
 from bot.blueprint.library import SHIPPED, bundle_folders, load_library
 from bot.blueprint.manifest import read_manifest
 from bot.poker.game import BOARD_SIZES, STREET_NAMES
 from bot.poker.tree import DECISION
+from offline.abstraction.build import build_cards
 from offline.abstraction.workers import Workers
 from offline.training.dealer import HoldemDealer
 from offline.training.recipe import TrainingRecipe, find_recipe, read_recipe
@@ -57,6 +59,15 @@ def speed(recipe: str = typer.Argument("tiny"), threads: int = 1, iterations: in
 
 
 @app.command()
+def cards(recipe: str, threads: int = 1) -> None:
+    """The time to build a recipe's card abstraction, its size, and the time to find a new board's buckets."""
+    plan, began = read_recipe(find_recipe(recipe)).cards, time.process_time()
+    arrays = build_cards(plan, Workers(threads))
+    print(f"built in {time.process_time() - began:.0f} core-seconds, {len(pack(arrays)) / 1e6:.1f} MB")
+    time_look_ups(CardAbstraction(arrays))
+
+
+@app.command()
 def bundles(folder: Path = SHIPPED) -> None:
     """Time and memory to load the bundles, what each holds, and the time to find a new board's buckets."""
     memory, began = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, time.perf_counter()
@@ -72,14 +83,18 @@ def bundles(folder: Path = SHIPPED) -> None:
             f"{np.take(blueprint.cards.counts, streets).sum():,} information sets, {size / 1e6:.1f} MB, "
             f"{manifest.effort.iterations:,} iterations, {manifest.effort.core_seconds / 60:.1f} core-min"
         )
+    time_look_ups(library.blueprints[0].cards)
+
+
+def time_look_ups(abstraction: CardAbstraction) -> None:
     rng = np.random.default_rng(0)
     for street, size in list(zip(STREET_NAMES, BOARD_SIZES, strict=True))[1:]:
-        times = []
-        for _ in range(500):
-            board, began = rng.permutation(52)[:size].tolist(), time.perf_counter()
-            library.blueprints[0].buckets(board)
-            times.append(time.perf_counter() - began)
-        print(f"{street} buckets: median {1000 * np.median(times):.3f} ms")
+        first, *boards = (tuple(rng.permutation(52)[:size].tolist()) for _ in range(501))
+        abstraction.buckets(first)  # Loads the kernels.
+        began = time.process_time()
+        for board in boards:
+            abstraction.buckets(board)
+        print(f"{street} buckets: {1000 * (time.process_time() - began) / len(boards):.3f} ms")
 
 
 if __name__ == "__main__":
