@@ -8,6 +8,7 @@ Every process in the sandbox ends with the command.
 import fcntl
 import ipaddress
 import os
+import signal
 import socket
 import struct
 import subprocess
@@ -16,6 +17,7 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from unittest.mock import patch
 
 _UNSHARE = ["unshare", "--map-root-user", "--net", "--pid", "--mount-proc", "--kill-child"]
 _MARK = "HOLDEM_RAY_SANDBOX"
@@ -81,6 +83,33 @@ def two_nodes() -> Iterator[str]:
         cluster = Cluster(initialize_head=True, head_node_args={**node, "no_monitor": True})
         cluster.add_node(**node)
         yield cluster.address
+
+
+def train_and_kill(recipe: Path, out: Path, address: str, seconds: float) -> str:
+    """Run `holdem train`, kill a worker by its process id after the first checkpoint, and return the log."""
+    import typer
+    from typer.testing import CliRunner
+
+    from offline.cli.train import train
+    from offline.training import pipeline
+    from offline.training.distributed import pipeline as on_cluster
+
+    save, killed = on_cluster.save_shards, []
+
+    def save_then_kill(path, shards, take, header):
+        save(path, shards, take, header)
+        if header.effort.iterations and not killed:
+            killed.append(worker_pids()[-1])
+            os.kill(killed[0], signal.SIGKILL)
+
+    app = typer.Typer()
+    app.command()(train)
+    arguments = [str(recipe), "--out", str(out), "--ray", address, "--seconds", str(seconds)]
+    with (
+        patch.object(on_cluster, "save_shards", save_then_kill),
+        patch.object(pipeline, "CHECKPOINT_SECONDS", 0),
+    ):
+        return CliRunner().invoke(app, arguments, catch_exceptions=False).output
 
 
 def _outward_routes() -> list[str]:

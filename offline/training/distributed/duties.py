@@ -3,13 +3,13 @@
 import math
 from typing import NamedTuple
 
-_ROUND_BOARDS = 32_768
-"""A thread's boards for one message. They take a few tenths of a second."""
+_BOARDS_FOR_A_MESSAGE, _FEWEST_MESSAGES = 1024, 32
+"""A thread's boards in a batch take a few times as long as the head's messages to all of the workers."""
 
 _FEWEST_DEALS = 1024
 """Enough to hide the cost of calling a cluster's kernels."""
 
-_WORKERS_FOR_A_BOARD = 8
+_WORKERS_FOR_A_BOARD = 2
 
 
 class Duties(NamedTuple):
@@ -41,4 +41,5 @@ class Duties(NamedTuple):
 
     @property
     def most_deals(self) -> int:
-        return max(_FEWEST_DEALS, _ROUND_BOARDS // (self.repeats * len(self.owned(0))))
+        boards = _BOARDS_FOR_A_MESSAGE * max(_FEWEST_MESSAGES, len(self.threads))
+        return max(_FEWEST_DEALS, boards // (self.repeats * len(self.owned(0))))

@@ -15,7 +15,7 @@ from offline.training.recipe import TrainingRecipe
 from offline.training.scratch import DEALS_AT_ONCE, Scratch
 from offline.training.trainer import Trainer
 
-_FIRST_DEALS, _STALENESS = 16, 0.15
+_FIRST_DEALS, _STALENESS = 16, 0.05
 _ROOM_FOR_A_DEAL = 128
 """Outcomes, on average. A batch that needs more is cut short."""
 

@@ -36,7 +36,9 @@ class Staffing(NamedTuple):
         return training_seats(nodes, recipe.cards.public_clusters, *self)
 
     def notices(self, recipe: Recipe) -> Iterator[str]:
-        clusters = recipe.cards.public_clusters
+        clusters, sampling = recipe.cards.public_clusters, recipe.training.sampling
+        if sampling != "external":
+            yield f"A cluster trains by external sampling, so training.sampling = {sampling!r} has no effect."
         if clusters == 1:
             yield (
                 "This recipe has one public cluster, so one worker trains it. To spread it, set "

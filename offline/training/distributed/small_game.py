@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from bot.blueprint.blueprint import ROW_TOTAL, table_offsets
 from bot.jit import Array
 from offline.training.mccfr import Deals
 from offline.training.small_games import SmallGame, leduc
@@ -33,5 +34,20 @@ class SplitLeduc:
         chosen = self._fitting_first[cluster, holes, (rng.random(len(holes)) * fitting).astype(int)]
         return self._deals(chosen), (fitting / self._fitting.sum(axis=0)[holes]).astype(np.float32)
 
+    def exploitability(self, exported: dict[str, Array]) -> float:
+        """That of a strategy file's arrays, in antes a hand."""
+        tree, counts, _ = self.game
+        parts = np.split(exported["probabilities"] / ROW_TOTAL, table_offsets(tree, counts)[0][1:])
+        tables = {node: part.reshape(counts[tree.street[node]], -1) for node, part in enumerate(parts)}
+        return self.game.exploitability(tables)
+
     def _deals(self, chosen: Array) -> Deals:
         return Deals(self._local.buckets.take(chosen, axis=0), self._local.edges.take(chosen, axis=0))
+
+
+class UnweightedLeduc(SplitLeduc):
+    """The mistake that the weighting avoids: every cluster that has a board left counts alike."""
+
+    def boards(self, cluster: int, holes: Array, rng: np.random.Generator) -> tuple[Deals, Array]:
+        deals, chances = super().boards(cluster, holes, rng)
+        return deals, np.where((chances > 0) & (chances < 1), np.float32(1 / CLUSTERS), chances)

@@ -68,11 +68,10 @@ class DistributedTrainer:
 
     def take(self, shard: int) -> Iterator[Array]:
         """A settled shard's cells, a piece at a time. The next is on its way while one is being written."""
+        pieces = self.sharding.pieces(shard)
         if shard == HEAD:
-            yield take_cells(self.head.tables, 0, self.sharding.cell_count(HEAD))
-            return
-        owner = self.duties.owner(shard)
-        yield from _ahead((self._crew.call(owner, Worker.take, p) for p in self.sharding.pieces(shard)), 1)
+            return (take_cells(self.head.tables, piece.start, piece.size) for piece in pieces)
+        return _ahead((self._crew.call(self.duties.owner(shard), Worker.take, piece) for piece in pieces), 1)
 
     def put(self, pieces: Iterable[tuple[Piece, Array]]) -> None:
         def replies() -> Iterator[Reply[None]]:

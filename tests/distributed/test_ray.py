@@ -1,0 +1,46 @@
+"""The one test that starts Ray. It runs this file as a script, in a namespace that has no route out."""
+
+import json
+import os
+import subprocess
+import sys
+from importlib.util import find_spec
+from pathlib import Path
+
+import pytest
+
+from benchmarks import ray_sandbox
+from bot.blueprint.bundle import load_bundle
+from bot.blueprint.manifest import read_manifest
+from bot.poker.cards import PREFLOP_NAMES
+from tests.distributed.stand_ins import new_job
+
+
+def test_two_nodes_outlive_a_killed_worker_and_keep_to_loopback(tmp_path):
+    if obstacle := ray_sandbox.obstacle() if find_spec("ray") else "it is not installed":
+        stop = pytest.fail if os.environ.get("REQUIRE_NAMESPACES") else pytest.skip
+        stop(f"Ray cannot start in a network namespace here: {obstacle}")
+    recipe, out = new_job(tmp_path)
+    command = ray_sandbox.sandboxed(sys.executable, "-m", "tests.distributed.test_ray", recipe, out)
+    script = subprocess.run(
+        command, capture_output=True, text=True, timeout=600, cwd=Path(__file__).parents[2]
+    )
+    assert script.returncode == 0, script.stderr
+    seen = json.loads(script.stdout.splitlines()[-1])
+    assert seen["log"].count("Workers: 2") == 2
+    assert seen["log"].count("A worker was lost") == 1
+    assert (seen["listening"], seen["attempts_to_leave"]) == (["127.0.0.1"], 0)
+    assert read_manifest(out).effort.iterations > 0
+    blueprint = load_bundle(out)
+    facing_all_in = blueprint.table(blueprint.tree.children(0)[-1])
+    assert facing_all_in[PREFLOP_NAMES.index("AKo"), 1] > 200
+    assert facing_all_in[PREFLOP_NAMES.index("72o"), 0] > 200
+
+
+if __name__ == "__main__":
+    with ray_sandbox.two_nodes() as address:
+        log = ray_sandbox.train_and_kill(*map(Path, sys.argv[1:]), address, seconds=1e-9)
+        listening = sorted(ray_sandbox.listening_addresses())
+    print(
+        json.dumps({"log": log, "listening": listening, "attempts_to_leave": ray_sandbox.attempts_to_leave()})
+    )
