@@ -21,7 +21,8 @@ from offline.evaluation.best_response.opponent import Opponent, blind_opponent, 
 from offline.evaluation.best_response.preflop import IN_CLASS, Preflop
 from offline.evaluation.best_response.sample import all_flops, draw_flops
 
-DEFAULT_FLOPS = 24
+# Each default takes a minute or two on two cores.
+_DEFAULT_FLOPS, _DEFAULT_FLOPS_IF_LARGE, _LARGE_TREE = 24, 8, 30_000
 
 
 def best_response(agent: Agent, game: Game, flops: int | None, seed: int, workers: Workers) -> BestResponse:
@@ -52,7 +53,8 @@ def blueprint_response(
 
 
 def _respond(opponent: Opponent, name: str, flops: int | None, seed: int, workers: Workers) -> BestResponse:
-    count = DEFAULT_FLOPS if flops is None else flops
+    default = _DEFAULT_FLOPS_IF_LARGE if opponent.sides[0].tree.size > _LARGE_TREE else _DEFAULT_FLOPS
+    count = default if flops is None else flops
     if not 2 <= count <= FLOPS:
         raise InputError(f"the number of flops must be from 2, which show a spread, to {FLOPS}, not {count}")
     sample, preflops = draw_flops(count, seed), [Preflop(opponent, side) for side in opponent.sides]
