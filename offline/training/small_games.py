@@ -11,6 +11,7 @@ from bot.poker.betting import Betting
 from bot.poker.game import Game
 from bot.poker.tree import FOLDED, SHOWDOWN, Menu, Tree, build_tree
 from offline.training.mccfr import Deals
+from offline.training.ranges.walk import HANDS, RangeDeals
 
 
 class SmallGame(NamedTuple):
@@ -58,6 +59,23 @@ def leduc() -> SmallGame:
     ranks = np.array(list(permutations(range(6), 3))) // 2
     holes, board = ranks[:, :2], ranks[:, 2:]
     return _small_game((2, 4), 2, np.stack([holes, 3 * holes + board], axis=2), holes + 3 * (holes == board))
+
+
+class LeducRanges:
+    """Deals Leduc poker for range sampling: a board card, and two other cards for each seat."""
+
+    def __init__(self) -> None:
+        self._deals, self._numbers = leduc().deals, np.zeros((6, 6, 6), np.int64)
+        self._numbers[tuple(np.array(list(permutations(range(6), 3))).T)] = range(len(self._deals.edges))
+
+    def __call__(self, count: int, rng: np.random.Generator) -> RangeDeals:
+        decks = rng.permuted(np.tile(np.arange(6), (count, 1)), axis=1)
+        first, second = (np.tile(decks[:, place : place + 2], HANDS // 2) for place in (0, 2))
+        pairs = self._numbers[first[:, None, :], second[:, :, None], decks[:, 4, None, None]]
+        buckets, edges = self._deals
+        by_seat = np.stack([buckets[pairs[:, 0, :], 0], buckets[pairs[:, :, 0], 1]], axis=3)
+        blocks = by_seat.reshape(count, HANDS, 4).transpose(0, 2, 1)
+        return RangeDeals(blocks.copy(), edges[pairs].transpose(0, 3, 1, 2).copy())
 
 
 def _small_game(bets: tuple[int, ...], cap: int, buckets: Array, strengths: Array) -> SmallGame:

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from bot.poker.tree import Tree
-from offline.training.ranges.walk import RangeDeals, RangeScratch, RangeStep, iterate_ranges
+from offline.training.ranges.walk import Memory, RangeDeals, RangeScratch, RangeStep, iterate_ranges
 from offline.training.recipe import TrainingRecipe
 from offline.training.trainer import Trainer
 
-_REGRET_POWER, _PLAYED_POWER = 0.5, 4
+_REGRET_POWER, _PLAYED_POWER = 1, 1
 
 
 class RangeTrainer(Trainer):
@@ -23,7 +23,8 @@ class RangeTrainer(Trainer):
         return RangeScratch.of(self.layout)
 
     def _learn(self, deals: RangeDeals, iteration: int, scratch: RangeScratch) -> None:
-        iterate_ranges(self.layout, self.floats, deals, range_step(self._settings, iteration), scratch)
+        memory = Memory(self.floats, self.floats, self.floats)
+        iterate_ranges(self.layout, memory, deals, range_step(self._settings, iteration), scratch)
 
 
 def range_step(settings: TrainingRecipe, iteration: int) -> RangeStep:

@@ -28,6 +28,9 @@ HANDS = 32
 _ROOT_REACH, _UNUSED, _WEIGHTS, _PRODUCT, _FIRST_FREE = range(0, 5 * HANDS, HANDS)
 """Offsets of the fixed rows."""
 
+_AHEAD = 24
+"""Floats. A walk reads each bucket's cells in nearly rising order, in more streams than a CPU follows."""
+
 _TASK = np.dtype(
     [
         ("node", "i8"),
@@ -86,19 +89,26 @@ class RangeScratch(NamedTuple):
         )
 
 
+class Memory(NamedTuple):
+    """Cells as floats, with room for one more. On one machine, all three are the same array."""
+
+    later_streets: Array
+    first_street: Array
+    first_street_updates: Array
+
+
 class _Walk(NamedTuple):
     nodes: Array
-    floats: Array
+    memory: Memory
     step: RangeStep
     scratch: RangeScratch
 
 
 @hot_kernel
 def iterate_ranges(
-    layout: Layout, floats: Array, deals: RangeDeals, step: RangeStep, scratch: RangeScratch
+    layout: Layout, memory: Memory, deals: RangeDeals, step: RangeStep, scratch: RangeScratch
 ) -> None:
-    """`floats` is the cells, with room for one more."""
-    walk, tasks = _Walk(layout.nodes, floats, step, scratch), scratch.tasks
+    walk, tasks = _Walk(layout.nodes, memory, step, scratch), scratch.tasks
     for hand in range(HANDS):
         scratch.rows[_ROOT_REACH + hand] = 1 / HANDS
     for deal in range(len(deals.buckets)):
@@ -134,18 +144,18 @@ def _face(dealt: Array, learner: int, edges: Array) -> None:
 
 
 @inline_kernel
-def _table(walk: _Walk, node: Any) -> Table:
-    cells = at(walk.floats, 2 * np.int64(node.column))
-    return Table(cells, at(walk.scratch.runs, node.block * HANDS), int(np.int64(node.actions)))
+def _table(walk: _Walk, node: Any, first_street: Array) -> Table:
+    floats = at(walk.memory.later_streets, 0) if node.street else at(first_street, 0)
+    runs = at(walk.scratch.runs, node.block * HANDS)
+    return Table(at(floats, 2 * np.int64(node.column)), runs, int(np.int64(node.actions)))
 
 
 @inline_kernel
-def _look_up(walk: _Walk, node: Any, shares: Pointer) -> Table:
-    table = _table(walk, node)
+def _look_up(walk: _Walk, node: Any, shares: Pointer) -> None:
+    table = _table(walk, node, walk.memory.first_street)
     for hand in range(HANDS):
-        prefetch(walk.floats, 2 * np.int64(node.column) + table.runs[hand] + 24)
+        prefetch(walk.memory.later_streets, 2 * np.int64(node.column) + table.runs[hand] + _AHEAD)
     match_regrets(table, shares, HANDS)
-    return table
 
 
 @inline_kernel
@@ -153,7 +163,8 @@ def _try_every_action(walk: _Walk, top: int) -> int:
     """The task stays on the stack, under its children, and keeps rows of probabilities and of values."""
     task, rows = walk.scratch.tasks[top], at(walk.scratch.rows, 0)
     node = walk.nodes[task.node]
-    actions, endings = _look_up(walk, node, at(rows, task.free)).actions, np.int64(node.endings)
+    actions, endings = np.int64(node.actions), np.int64(node.endings)
+    _look_up(walk, node, at(rows, task.free))
     values, reach, product = task.free + actions * HANDS, at(rows, task.reach), at(rows, _PRODUCT)
     if node.folds:
         multiply(reach, at(walk.scratch.edges[node.street], 0), product, HANDS)
@@ -178,7 +189,7 @@ def _try_every_action(walk: _Walk, top: int) -> int:
 @inline_kernel
 def _update_regrets(walk: _Walk, top: int) -> int:
     task, rows = walk.scratch.tasks[top], at(walk.scratch.rows, 0)
-    table = _table(walk, walk.nodes[task.node])
+    table = _table(walk, walk.nodes[task.node], walk.memory.first_street_updates)
     shares, target = at(rows, task.free), at(rows, task.target)
     values = at(shares, table.actions * HANDS)
     for lane in range(0, HANDS, LANES):
@@ -197,7 +208,8 @@ def _split_reach(walk: _Walk, top: int) -> int:
     """The opponent acts. The children that are followed take the task's place on the stack."""
     task, rows = walk.scratch.tasks[top], at(walk.scratch.rows, 0)
     node, reach, parts = walk.nodes[task.node], at(rows, task.reach), at(rows, task.free)
-    table = _look_up(walk, node, parts)
+    table = _table(walk, node, walk.memory.first_street_updates)
+    _look_up(walk, node, parts)
     for lane in range(0, HANDS, LANES):
         for place in range(lane, table.actions * HANDS, HANDS):
             store(parts, place, load(parts, place) * load(reach, lane))
