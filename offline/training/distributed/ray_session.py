@@ -5,8 +5,9 @@ import os
 import secrets
 import signal
 import socket
+import sys
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, redirect_stdout
 from unittest.mock import patch
 
 import ray
@@ -28,6 +29,8 @@ def session(address: str) -> Iterator[None]:
     options = {}
     with ExitStack() as stack:
         stack.enter_context(patch.dict(os.environ, _NO_REPORTS))
+        # Ray tells of lost nodes on standard output, which is kept for results.
+        stack.enter_context(redirect_stdout(sys.stderr))
         if address == LOCAL:
             stack.enter_context(private_nodes())
             options = {
