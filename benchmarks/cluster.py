@@ -20,6 +20,7 @@ from cluster_model import Costs, projection
 from local_server import HOST, LocalServer
 
 from bot.blueprint.bundle import load_cards
+from bot.blueprint.manifest import Effort
 from offline.abstraction.workers import Workers
 from offline.evaluation.match import play_match
 from offline.training.checkpoint import CHECKPOINT, read_header, read_pieces, resume, save_shards
@@ -33,7 +34,8 @@ from offline.training.distributed.shards import Sharding
 from offline.training.distributed.small_game import CLUSTERS, SplitLeduc, UnweightedLeduc
 from offline.training.distributed.trainer import DistributedTrainer
 from offline.training.export import strategy_arrays
-from offline.training.recipe import TrainingRecipe, read_recipe
+from offline.training.recipe import Recipe, TrainingRecipe, read_recipe
+from offline.training.sampling import SAMPLINGS
 from offline.training.trainer import Trainer
 
 RECIPE = """
@@ -63,6 +65,7 @@ def main(folder: Path | None = None, converge: bool = False) -> None:
         (out / CHECKPOINT).unlink(missing_ok=True)
         losses = ray_sandbox.train_and_kill(path, out, address, seconds=3).count("A worker was lost")
         rows, costs, ratio = throughput(path, out, address)
+        rows += range_throughput(read_recipe(path), out, address)
         answers, faults = serve(out)
     sources = ", ".join(f"{count} {source}" for source, count in answers.items())
     rows.append(("Workers killed in the run that made the bundle", str(losses)))
@@ -138,6 +141,29 @@ def throughput(path: Path, out: Path, address: str) -> tuple[list[tuple[str, ...
         ("Share of the cells at each worker", " and ".join(f"{each / cells:.1%}" for each in held)),
     ]
     return rows, costs, strict
+
+
+def range_throughput(recipe: Recipe, out: Path, address: str) -> list[tuple[str, ...]]:
+    """From empty tables, with batches as long as they are after a million iterations."""
+    settings, sampling, threads = TrainingRecipe(sampling="ranges"), SAMPLINGS["ranges"], Workers(2)
+    sharding = Sharding.of(recipe.tree(), recipe.cards.counts, recipe.cards.public_clusters)
+    whole = HoldemDealer.of(load_cards(out, read_header(out / CHECKPOINT, recipe).cards), threads)
+    local, dealer = sampling.trainer(sharding.tree, sharding.counts, settings), sampling.dealer(whole)
+    local.compile(dealer)
+    with connect(address) as cluster, cluster.hire(place(cluster.nodes(), 2)) as crew:
+        spread = DistributedTrainer(sharding, settings, crew)
+        spread.compile(sampling.split_dealer(whole, sharding.clusters, sharding.shard_counts(0)))
+        spread.effort = local.effort = Effort(iterations=10**6)
+        for _ in range(3):
+            spread.run(16)
+            local.run(dealer, spread.effort.iterations - local.effort.iterations, threads)
+    alone, shared = ((each.effort.iterations - 10**6) / each.effort.wall_seconds for each in (local, spread))
+    return [
+        (
+            "With range sampling: two threads, two workers",
+            f"{alone:,.0f}, {shared:,.0f} ({shared / alone:.0%})",
+        )
+    ]
 
 
 def cells_held(worker) -> int:

@@ -29,17 +29,15 @@ from offline.evaluation.match import play_match
 from offline.training.dealer import HoldemDealer
 from offline.training.export import strategy_arrays
 from offline.training.pipeline import write_bundle
-from offline.training.ranges.dealer import RangeDealer
-from offline.training.ranges.trainer import RangeTrainer
 from offline.training.recipe import Recipe
+from offline.training.sampling import SAMPLINGS
 from offline.training.trainer import Trainer
 
 app = typer.Typer(add_completion=False)
 
 AS_TRAINED = BotSettings(postprocess="none")
 METHODS: dict[str, tuple[type[Trainer], Any]] = {
-    "ranges": (RangeTrainer, RangeDealer),
-    "external": (Trainer, lambda dealer: dealer),
+    **{name: (SAMPLINGS[name].trainer, SAMPLINGS[name].dealer) for name in ("ranges", "external")},
     "public-chance": (PublicChanceTrainer, BoardDealer),
 }
 CARDS = {
@@ -69,14 +67,14 @@ TREES = {
 
 
 @app.command()
-def sampling(work: Path, seconds: float = 60, flops: int = 8, hands: int = 2_000_000) -> None:
+def sampling(work: Path, seconds: float = 60, flops: int = 6, hands: int = 2_000_000) -> None:
     """The three ways to sample, and the best of them again in a sixth of the time."""
     runs = [(method, seconds) for method in METHODS] + [("ranges", seconds / 6)]
     compare(work, [(USUAL_CARDS, *run) for run in runs], flops, hands)
 
 
 @app.command()
-def cards(work: Path, seconds: float = 180, flops: int = 8, hands: int = 4_000_000) -> None:
+def cards(work: Path, seconds: float = 180, flops: int = 6, hands: int = 4_000_000) -> None:
     """Bucket counts, and flat against hierarchical with as many buckets."""
     compare(work, [(name, "ranges", seconds) for name in CARDS], flops, hands)
 

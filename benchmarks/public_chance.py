@@ -60,6 +60,8 @@ class _Room(NamedTuple):
     offsets: Array
     gains: Array
     sweep: Array
+    random: Array
+    """Trainer seeds it, though only the board is drawn here."""
 
 
 class PublicChanceTrainer(Trainer):
@@ -75,7 +77,7 @@ class PublicChanceTrainer(Trainer):
         rows[_ROOT_REACH:][:_LIVE] = 1 / _LIVE
         sweep = aligned_zeros(LANES * (2 * _WIDTH + NO_CARD + 4), np.float32)
         lanes = np.zeros((3, LANES), np.int64), np.zeros((2, LANES), np.float32)
-        return _Room(rows, np.zeros((len(self.layout.nodes), 4), np.int64), *lanes, sweep)
+        return _Room(rows, np.zeros((len(self.layout.nodes), 4), np.int64), *lanes, sweep, np.zeros(1))
 
     def _learn(self, deals: list[Board], iteration: int, scratch: _Room) -> None:
         layout, step = self.layout, range_step(self._settings, iteration)
@@ -120,7 +122,7 @@ def _traverse(
                     room.gains[0, lanes], room.gains[1, lanes] = node.fold_stake * (1 - 2 * is_own), 0
                 lanes = _sweep(board, room, LANES) if lanes + 1 == LANES else lanes + 1
         if not is_own:
-            add_to_cells(table, PLAYED, at(rows, free), step.played_weight, _WIDTH)
+            add_to_cells(table, PLAYED, at(rows, free), step.weight, _WIDTH)
         visits[index, 3], free, index = free, values + table.actions * _WIDTH, index + 1
     _sweep(board, room, lanes)
     for index in range(found - 1, -1, -1):
@@ -135,7 +137,7 @@ def _traverse(
                 store(values, place, load(values, place) - mean)
             store(rows, visits[index, 2] + lane, mean)
         if is_own:
-            add_to_cells(table, REGRET, values, step.regret_weight, _WIDTH)
+            add_to_cells(table, REGRET, values, step.weight, _WIDTH)
 
 
 @inline_kernel

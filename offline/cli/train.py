@@ -15,6 +15,7 @@ from offline.cli._playing import Ray
 
 if TYPE_CHECKING:
     from bot.blueprint.manifest import Manifest
+    from offline.training.recipe import Recipe
 
 _INTERRUPTED = 130
 
@@ -48,12 +49,12 @@ def train(
     from offline.training.distributed.cluster import connect
     from offline.training.distributed.pipeline import Staffing, train_on_cluster
     from offline.training.pipeline import train_bundle
-    from offline.training.recipe import find_recipe, read_recipe
+    from offline.training.recipe import find_recipe
 
     if seconds is not None and not math.isfinite(seconds):
         raise InputError(f"--seconds must be a finite number, not {seconds}")
     path, staffing = find_recipe(recipe), Staffing(workers, threads)
-    plan = read_recipe(path)
+    plan = _recipe_for(path, out)
     if workers and ray is None and not dry_run:
         raise InputError("--workers needs --ray. On one machine, use --threads")
     if workers or ray is not None:
@@ -81,6 +82,19 @@ def train(
     finally:
         signal.signal(signal.SIGTERM, previous)
     _report(manifest, out, json)
+
+
+def _recipe_for(path: Path, out: Path | None) -> "Recipe":
+    from offline.training.checkpoint import CHECKPOINT, read_plan
+    from offline.training.recipe import earlier_editions, read_recipe
+
+    recipe = read_recipe(path)
+    if out and (out / CHECKPOINT).is_file() and recipe.clash(saved := read_plan(out / CHECKPOINT)[1]):
+        for earlier in map(read_recipe, earlier_editions(path)):
+            if not earlier.clash(saved):
+                stderr.print(f"The checkpoint is of an earlier edition of {path.stem}, which goes on.")
+                return earlier
+    return recipe
 
 
 def _report(manifest: "Manifest", out: Path, json: bool) -> None:

@@ -26,9 +26,6 @@ from offline.training.trainer import Trainer
 CHECKPOINT = "checkpoint.npz"
 FORMAT_VERSION, SHARDED_VERSION = 1, 2
 
-_FIXED_TABLES = ("game", "cards", "betting")
-"""The parts of a recipe that give the cells their meaning. The rest may change between runs."""
-
 _SHARD_LIST = TypeAdapter(list[ShardFile])
 
 
@@ -86,16 +83,19 @@ def resume(path: Path, trainer: Trainer, recipe: Recipe) -> Header:
 
 
 def read_header(path: Path, recipe: Recipe) -> Header:
+    header, saved = read_plan(path)
+    if part := recipe.clash(saved):
+        raise InputError(
+            f"{path} belongs to another recipe, whose {part} differs: "
+            "choose another --out, or delete it to start afresh"
+        )
+    return header
+
+
+def read_plan(path: Path) -> tuple[Header, Recipe]:
     with _opened(path) as arrays:
         header = Header.model_validate_json(str(arrays["header"]))
-        saved = Recipe.model_validate(header.recipe)
-    for table in _FIXED_TABLES:
-        if getattr(saved, table) != getattr(recipe, table):
-            raise InputError(
-                f"{path} belongs to another recipe, whose [{table}] differs: "
-                "choose another --out, or delete it to start afresh"
-            )
-    return header
+        return header, Recipe.model_validate(header.recipe)
 
 
 def read_pieces(path: Path, sharding: Sharding) -> Iterator[tuple[Piece, Array]]:

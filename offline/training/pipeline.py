@@ -21,7 +21,7 @@ from offline.training.distributed.placement import this_machine
 from offline.training.export import strategy_arrays
 from offline.training.footprint import Footprint
 from offline.training.recipe import Recipe
-from offline.training.trainer import Trainer
+from offline.training.sampling import SAMPLINGS
 
 CHECKPOINT_SECONDS = 180
 _TRAINING_TO_SAVING = 10
@@ -38,8 +38,9 @@ def train_bundle(name: str, recipe: Recipe, out: Path, workers: Workers, seconds
     """
     footprint, path = Footprint.of(recipe), out / CHECKPOINT
     footprint.require_room(this_machine(), out)
+    sampling = SAMPLINGS[recipe.training.sampling]
     try:
-        trainer = Trainer(footprint.sharding.tree, recipe.cards.counts, recipe.training)
+        trainer = sampling.trainer(footprint.sharding.tree, recipe.cards.counts, recipe.training)
     except MemoryError as error:
         raise InputError(f"the recipe does not fit in memory: use fewer sizes or buckets ({error})") from None
     run = Run.open(recipe, out, workers, seconds)
@@ -49,7 +50,7 @@ def train_bundle(name: str, recipe: Recipe, out: Path, workers: Workers, seconds
         # A first checkpoint records the cards file, so that a killed run need not build it again.
         save_checkpoint(path, trainer, run.header)
     if not run.is_done(trainer.effort):
-        dealer = HoldemDealer.of(load_cards(out, run.header.cards), workers)
+        dealer = sampling.dealer(HoldemDealer.of(load_cards(out, run.header.cards), workers))
         trainer.compile(dealer)
         run.train(
             lambda: trainer.effort,

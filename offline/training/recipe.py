@@ -91,6 +91,14 @@ class Recipe(_Table):
     def tree(self) -> Tree:
         return build_tree(Betting.start(self.game.build()), self.betting.build())
 
+    def clash(self, other: "Recipe") -> str | None:
+        """The part that keeps one from going on with the other's checkpoint, if there is one."""
+        for table in ("game", "cards", "betting"):
+            if getattr(self, table) != getattr(other, table):
+                return f"[{table}]"
+        # The methods weight their iterations on different scales.
+        return None if self.training.sampling == other.training.sampling else "training.sampling"
+
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.game.betting == "limit" and self.betting != BettingRecipe():
@@ -105,6 +113,11 @@ def find_recipe(name_or_path: str) -> Path:
     if not Path(name_or_path).exists():
         raise InputError(f"{name_or_path!r} is neither a file nor a shipped recipe ({', '.join(shipped)})")
     return Path(name_or_path)
+
+
+def earlier_editions(path: Path) -> list[Path]:
+    """What a shipped recipe was in earlier releases. Their checkpoints go on under the same name."""
+    return sorted((RECIPES / "earlier").glob(f"*/{path.name}")) if path.parent == RECIPES else []
 
 
 def read_recipe(path: Path) -> Recipe:

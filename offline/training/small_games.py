@@ -64,17 +64,21 @@ def leduc() -> SmallGame:
 class LeducRanges:
     """Deals Leduc poker for range sampling: a board card, and two other cards for each seat."""
 
-    def __init__(self) -> None:
-        self._deals, self._numbers = leduc().deals, np.zeros((6, 6, 6), np.int64)
+    def __init__(self, deals: Deals) -> None:
+        """`deals` are Leduc's, in its order, with any buckets."""
+        self._deals, self._numbers = deals, np.zeros((6, 6, 6), np.int64)
         self._numbers[tuple(np.array(list(permutations(range(6), 3))).T)] = range(len(self._deals.edges))
 
     def __call__(self, count: int, rng: np.random.Generator) -> RangeDeals:
-        decks = rng.permuted(np.tile(np.arange(6), (count, 1)), axis=1)
+        return self.read(rng.permuted(np.tile(np.arange(6), (count, 1)), axis=1))
+
+    def read(self, decks: Array) -> RangeDeals:
+        """The last card of a deck is the board."""
         first, second = (np.tile(decks[:, place : place + 2], HANDS // 2) for place in (0, 2))
-        pairs = self._numbers[first[:, None, :], second[:, :, None], decks[:, 4, None, None]]
+        pairs = self._numbers[first[:, None, :], second[:, :, None], decks[:, -1, None, None]]
         buckets, edges = self._deals
         by_seat = np.stack([buckets[pairs[:, 0, :], 0], buckets[pairs[:, :, 0], 1]], axis=3)
-        blocks = by_seat.reshape(count, HANDS, 4).transpose(0, 2, 1)
+        blocks = by_seat.reshape(len(decks), HANDS, 4).transpose(0, 2, 1)
         return RangeDeals(blocks.copy(), edges[pairs].transpose(0, 3, 1, 2).copy())
 
 

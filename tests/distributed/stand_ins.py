@@ -40,10 +40,10 @@ def packed_cards():
     return pack({**arrays, "public_cluster": PUBLIC_CLUSTER, "turn_map": buckets, "river_map": buckets})
 
 
-def new_job(folder):
+def new_job(folder, sampling="external"):
     """A recipe, and an output folder that holds its cards and an untrained checkpoint."""
     path, out = folder / "split.toml", folder / "out"
-    path.write_text(RECIPE)
+    path.write_text(f"{RECIPE}training = {{ sampling = '{sampling}' }}")
     cards = write_arrays(out, "cards", packed_cards())
     header = Header(recipe=read_recipe(path).model_dump(), cards=cards, effort=Effort(), goal=None)
     save_shards(out / CHECKPOINT, range(0), None, header)

@@ -79,7 +79,9 @@ def test_any_number_of_workers_or_none_exports_the_same_bundle(job, cluster):
         assert read_manifest(job[1]) == first
 
 
-def test_a_run_goes_from_the_cluster_to_one_machine_and_back(job):
+@pytest.mark.parametrize("sampling", ["external", "ranges"])
+def test_a_run_goes_from_the_cluster_to_one_machine_and_back(job, sampling):
+    job = new_job(job[0].parent, sampling)
     before = saved(job)
     for options, ray in (([], True), (["--threads", "1"], False), (["--workers", "3"], True)):
         run(job, *ONE_ROUND, *options, ray=ray)
@@ -193,11 +195,10 @@ def test_a_recipe_that_cannot_fit_is_refused_before_any_work(job, cluster, monke
 
 
 def test_a_flat_recipe_gets_one_worker_and_advice(job):
-    job[0].write_text("cards = { flop = 2, turn = 2, river = 2 }\ntraining = { sampling = 'ranges' }")
+    job[0].write_text("cards = { flop = 2, turn = 2, river = 2 }")
     result = run(job, "--dry-run", "--json")
     assert len(json.loads(result.stdout)["worker_bytes"]) == 1
     assert "cards.public_clusters" in result.stderr
-    assert "external sampling" in result.stderr
 
 
 def test_workers_need_a_cluster(job):

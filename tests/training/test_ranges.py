@@ -32,7 +32,7 @@ def test_it_converges_on_leduc(always_follow, threads, bound):
     game = leduc()
     trainer = RangeTrainer(game.tree, game.bucket_counts, TrainingRecipe(always_follow=always_follow))
     trainer.batch = 64
-    trainer.run(LeducRanges(), 25_000, Workers(threads))
+    trainer.run(LeducRanges(game.deals), 25_000, Workers(threads))
     strategy = dict(trainer.strategy())
     assert game.exploitability(strategy) < bound
     assert -game.best_response(strategy, 1) <= -0.0856 <= game.best_response(strategy, 0)
@@ -88,7 +88,7 @@ def one_deal():
         assert not trainer.floats[-2:].any()
         return trainer.cells["regret"] - before, trainer.average
 
-    assert range_step(TrainingRecipe(), 10_000)[:2] == (1, 1)
+    assert range_step(TrainingRecipe(), 10_000).weight == 1
     return changes, twin.cells["regret"] - before, twin.cells["played"]
 
 
@@ -137,7 +137,8 @@ def test_a_deal_has_the_buckets_and_equities_of_its_hands(dealt):
     (hands,), deals = dealer.read(deck[None], rng)
     board, held = deck[:5].tolist(), HAND_CARDS[hands]
     assert [len(set(seat.tolist())) for seat in hands] == [HANDS, HANDS]
-    assert not {*held[0].flat} & {*held[1].flat} and not {*held.flat} & {*board}
+    assert not {*held[0].flat} & {*held[1].flat}
+    assert not {*held.flat} & {*board}
     for street, size in enumerate((0, 3, 4)):
         assert np.array_equal(deals.buckets[0, 2 * street :][:2], cards.buckets(tuple(board[:size]))[hands])
     for first, second in rng.integers(HANDS, size=(12, 2)):

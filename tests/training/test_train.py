@@ -153,6 +153,35 @@ def test_another_recipes_checkpoint_is_refused_and_kept(job):
     assert (out / "checkpoint.npz").read_bytes() == saved
 
 
+def test_a_checkpoint_keeps_its_way_of_sampling(job):
+    recipe, out = job
+    recipe.write_text(RECIPE.replace("0.5", "0.5, sampling = 'ranges'"))
+    with pytest.raises(InputError, match=r"whose training\.sampling differs"):
+        run(recipe, out)
+
+
+def test_range_sampling_learns_a_short_stack_too(job):
+    recipe, out = job
+    (out / "checkpoint.npz").unlink()
+    recipe.write_text(RECIPE.replace("0.5", "0.5, sampling = 'ranges'"))
+    run(recipe, out)
+    blueprint = load_bundle(out)
+    facing_all_in = blueprint.table(blueprint.tree.children(0)[-1])
+    assert facing_all_in[PREFLOP_NAMES.index("AKo"), 1] > 240
+    assert facing_all_in[PREFLOP_NAMES.index("72o"), 0] > 240
+
+
+def test_a_shipped_name_goes_on_with_the_checkpoint_of_its_earlier_edition(job, tmp_path, monkeypatch):
+    recipe, out = job
+    (earlier := tmp_path / "earlier" / "1").mkdir(parents=True)
+    shutil.copy(recipe, earlier)
+    (tmp_path / "short.toml").write_text(RECIPE.replace("1000", "1100"))
+    monkeypatch.setattr("offline.training.recipe.RECIPES", tmp_path)
+    before = read_manifest(out)
+    assert "earlier edition" in run("short", out).stderr
+    assert read_manifest(out) == before
+
+
 def test_a_damaged_or_newer_checkpoint_is_refused(job):
     recipe, out = job
     path = out / "checkpoint.npz"

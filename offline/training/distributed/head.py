@@ -29,6 +29,10 @@ class Batch(NamedTuple):
     holes: Array
     lines: Array
 
+    @property
+    def deals(self) -> int:
+        return len(self.holes)
+
 
 class Tape(NamedTuple):
     """What a first pass leaves for the second."""

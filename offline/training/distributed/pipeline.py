@@ -14,13 +14,13 @@ from bot.blueprint.manifest import Manifest
 from offline.training.checkpoint import CHECKPOINT, Header, read_header, read_pieces, save_shards
 from offline.training.dealer import HoldemDealer
 from offline.training.distributed.cluster import Cluster, outliving_workers
-from offline.training.distributed.dealers import HoldemSplitDealer
 from offline.training.distributed.placement import Node, Seat, this_machine, training_seats
 from offline.training.distributed.spread import spread_workers
 from offline.training.distributed.trainer import DistributedTrainer
 from offline.training.footprint import Footprint
 from offline.training.pipeline import Run, write_bundle
 from offline.training.recipe import Recipe
+from offline.training.sampling import SAMPLINGS
 
 _BATCHES = 16
 """Between looks at the clock."""
@@ -36,9 +36,7 @@ class Staffing(NamedTuple):
         return training_seats(nodes, recipe.cards.public_clusters, *self)
 
     def notices(self, recipe: Recipe) -> Iterator[str]:
-        clusters, sampling = recipe.cards.public_clusters, recipe.training.sampling
-        if sampling != "external":
-            yield f"A cluster trains by external sampling, so training.sampling = {sampling!r} has no effect."
+        clusters = recipe.cards.public_clusters
         if clusters == 1:
             yield (
                 "This recipe has one public cluster, so one worker trains it. To spread it, set "
@@ -74,7 +72,8 @@ def train_on_cluster(
         dealer = None
         if not run.is_done(run.header.effort):
             whole = HoldemDealer.of(load_cards(out, run.header.cards), workers)
-            dealer = HoldemSplitDealer(whole, sharding.clusters, sharding.shard_counts(0))
+            split = SAMPLINGS[recipe.training.sampling].split_dealer
+            dealer = split(whole, sharding.clusters, sharding.shard_counts(0))
 
     def attempt() -> Manifest:
         with cluster.hire(seats()) as crew:

@@ -12,11 +12,13 @@ from bot.jit import Array
 from offline.training.distributed.crew import Crew, Reply, Result
 from offline.training.distributed.dealers import SplitDealer
 from offline.training.distributed.duties import Duties
-from offline.training.distributed.head import Head, Tape
+from offline.training.distributed.head import Tape
+from offline.training.distributed.ranges import ClusterRanges
 from offline.training.distributed.shards import HEAD, Piece, Sharding, put_cells, take_cells
 from offline.training.distributed.worker import Values, Worker
 from offline.training.export import strategy_arrays
 from offline.training.recipe import TrainingRecipe
+from offline.training.sampling import SAMPLINGS
 
 _IN_FLIGHT = 2
 """Batches. Workers start on the next one while the head finishes the last."""
@@ -33,10 +35,11 @@ class DistributedTrainer:
         self.sharding, self._crew = sharding, crew
         self.duties = Duties(sharding.clusters, tuple(crew.threads))
         self.effort = Effort()
-        self.head = Head(sharding, settings, self.duties)
-        crew.install(Worker, sharding, settings, self.duties)
+        sampling = SAMPLINGS[settings.sampling]
+        self.head = sampling.head(sharding, settings, self.duties)
+        crew.install(sampling.worker, sharding, settings, self.duties)
 
-    def compile(self, dealer: SplitDealer) -> None:
+    def compile(self, dealer: SplitDealer | ClusterRanges) -> None:
         """Hand the workers their dealer, and compile or load the kernels."""
         self._dealer = dealer
         taken = self._crew.call_all(Worker.take_dealer, dealer)
@@ -53,7 +56,7 @@ class DistributedTrainer:
             if number < batches:
                 batch, tape = self.head.begin(self._dealer, done, self.head.batch_deals(done))
                 flying.append((tape, self._crew.call_all(Worker.play, batch)))
-                done += len(batch.holes) * self.duties.boards
+                done += batch.deals * self.duties.boards
             if number >= _IN_FLIGHT - 1:
                 cpu += self._finish(*flying.popleft())
         self.head.tables.settle()

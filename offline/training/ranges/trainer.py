@@ -9,8 +9,6 @@ from offline.training.ranges.walk import Memory, RangeDeals, RangeScratch, Range
 from offline.training.recipe import TrainingRecipe
 from offline.training.trainer import Trainer
 
-_REGRET_POWER, _PLAYED_POWER = 1, 1
-
 
 class RangeTrainer(Trainer):
     """An iteration is one board, walked for each seat."""
@@ -28,6 +26,7 @@ class RangeTrainer(Trainer):
 
 
 def range_step(settings: TrainingRecipe, iteration: int) -> RangeStep:
-    age = iteration / 1e4
-    numbers = age**_REGRET_POWER, age**_PLAYED_POWER, settings.tremble, settings.always_follow
-    return RangeStep(*np.array(numbers, np.float32))
+    # Regrets and the average share one weight. Favouring late play in the average alone wins head to head,
+    # but no longer cancels the swings of the current strategy, and is far more exploitable.
+    weight = (iteration / 1e4) ** 2
+    return RangeStep(*np.array([weight, settings.tremble, settings.always_follow], np.float32))

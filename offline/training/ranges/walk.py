@@ -58,8 +58,7 @@ class RangeDeals(NamedTuple):
 class RangeStep(NamedTuple):
     """How one batch counts."""
 
-    regret_weight: np.float32
-    played_weight: np.float32
+    weight: np.float32
     tremble: np.float32
     always_follow: np.float32
     """A line that less than this share of the opponent's hands take is followed only now and then."""
@@ -120,7 +119,7 @@ def iterate_ranges(
             _face(deals.edges[deal], learner, scratch.edges)
             root, top = tasks[0], 1
             root.node, root.is_return, root.reach, root.target = 0, False, _ROOT_REACH, _UNUSED
-            root.free, root.gain, root.odds, root.weight = _FIRST_FREE, 0, 1, 1
+            root.free, root.gain, root.odds, root.weight = _FIRST_FREE, 0, 1, step.weight
             while top:
                 if tasks[top - 1].is_return:
                     top = _update_regrets(walk, top - 1)
@@ -199,7 +198,7 @@ def _update_regrets(walk: _Walk, top: int) -> int:
         for place in range(lane, table.actions * HANDS, HANDS):
             store(values, place, load(values, place) - mean)
         store(target, lane, load(target, lane) + mean * splat(task.gain))
-    add_to_cells(table, REGRET, values, task.weight * walk.step.regret_weight, HANDS)
+    add_to_cells(table, REGRET, values, task.weight, HANDS)
     return top
 
 
@@ -213,7 +212,7 @@ def _split_reach(walk: _Walk, top: int) -> int:
     for lane in range(0, HANDS, LANES):
         for place in range(lane, table.actions * HANDS, HANDS):
             store(parts, place, load(parts, place) * load(reach, lane))
-    add_to_cells(table, PLAYED, parts, task.weight * walk.step.played_weight, HANDS)
+    add_to_cells(table, PLAYED, parts, task.weight, HANDS)
     if node.folds:
         weights, product, target = at(rows, _WEIGHTS), at(rows, _PRODUCT), at(rows, task.target)
         for lane in range(0, HANDS, LANES):
