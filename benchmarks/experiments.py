@@ -143,7 +143,8 @@ def dealer_of(work: Path, name: str) -> HoldemDealer:
 
 def response_to(folder: Path, flops: int, settings: BotSettings = AS_TRAINED) -> BestResponse:
     """The best response to a bundle, which is kept beside it."""
-    path, record = folder / f"response-{settings.postprocess}-{flops}.json", TypeAdapter(BestResponse)
+    rule = f"threshold-{settings.threshold}" if settings.postprocess == "threshold" else settings.postprocess
+    path, record = folder / f"response-{rule}-{flops}.json", TypeAdapter(BestResponse)
     if not path.exists():
         found = blueprint_response(load_bundle(folder), settings, flops, 0, Workers(available_cores()))
         write_text(path, record.dump_json(found).decode())

@@ -34,10 +34,10 @@ def win_rate(chips_per_sample: Iterable[float], big_blind: int, hands_per_sample
     if count < 2:
         return WinRate(count * hands_per_sample, mean, None)
     variance = math.fsum((rate - mean) ** 2 for rate in rates) / (count - 1)
-    return WinRate(count * hands_per_sample, mean, _t_quantile(count - 1) * math.sqrt(variance / count))
+    return WinRate(count * hands_per_sample, mean, t_quantile(count - 1) * math.sqrt(variance / count))
 
 
-def _t_quantile(freedom: int) -> float:
+def t_quantile(freedom: int) -> float:
     """Student's 97.5% point, by the Cornish-Fisher series where that is within 0.02%."""
     if freedom in _FIRST_T_QUANTILES:
         return _FIRST_T_QUANTILES[freedom]

@@ -87,6 +87,8 @@ def play_with_progress(match: "Match", advice: str = "", tables: int | None = No
         )
     if result.pair_chips:
         stderr.print(f"On the deals played from both seats, {title}: {result.win_rate}")
+        for name, rate in result.estimated_rates.items():
+            stderr.print(f"  {name}: {rate}")
     if advice:
         stderr.print(advice)
     raise typer.Exit(status)

@@ -9,7 +9,7 @@ import numpy as np
 from bot.blueprint.cards import FLOPS
 from bot.errors import InputError
 from bot.jit import Array
-from bot.poker.winrate import _t_quantile
+from bot.poker.winrate import t_quantile
 from offline.evaluation.best_response.controls import controlled_means
 from offline.evaluation.best_response.preflop import DEALS, Preflop
 from offline.evaluation.best_response.sample import Sample, draw_flops
@@ -87,4 +87,4 @@ def _bias_of_maximum(preflop: Preflop, means: Array, errors: Array) -> float:
 
 def _half_width(sample: Sample, swings: Array) -> float:
     terms = sample.errors @ swings
-    return _t_quantile(len(terms)) * float(np.linalg.norm(terms))
+    return t_quantile(len(terms)) * float(np.linalg.norm(terms))
