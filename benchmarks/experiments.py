@@ -3,6 +3,7 @@
 python benchmarks/experiments.py sampling | cards | sizes DIR
 
 DIR keeps the cards files, the bundles and the best responses, so a stopped run goes on where it was.
+Set OPENBLAS_NUM_THREADS=1, as `holdem` does.
 """
 
 from functools import cache
@@ -80,14 +81,14 @@ def cards(work: Path, seconds: float = 180, flops: int = 6, hands: int = 4_000_0
 
 
 @app.command()
-def sizes(work: Path, seconds: float = 180, hands: int = 10_000) -> None:
+def sizes(work: Path, seconds: float = 180, hands: int = 8000) -> None:
     """More sizes before the turn, or after it, against one size. Each side translates the other's bets."""
     base, *others = (trained(work, USUAL_CARDS, "ranges", seconds, tree) for tree in TREES)
     game = read_manifest(base).game
     for folder in others:
         agents = (f"blueprint:postprocess=none,strategies={each}" for each in (folder, base))
         result = play_match(*agents, hands=hands, seed=1, game=game, workers=available_cores())
-        print(f"{folder.name}, {load_bundle(folder).tree.size:,} nodes: {result.estimated_rates}", flush=True)
+        print(f"{folder.name}, {load_bundle(folder).tree.size:,} nodes: {result.estimated_rates['aivat']}")
 
 
 def compare(work: Path, candidates: list[tuple[str, str, float]], flops: int, hands: int) -> None:

@@ -19,8 +19,9 @@ from bot.poker.tree import DECISION
 from offline.abstraction.build import build_cards
 from offline.abstraction.workers import Workers
 from offline.training.dealer import HoldemDealer
+from offline.training.ranges.trainer import RangeTrainer
 from offline.training.recipe import TrainingRecipe, find_recipe, read_recipe
-from offline.training.small_games import kuhn, leduc
+from offline.training.small_games import LeducRanges, kuhn, leduc
 from offline.training.trainer import Trainer
 
 app = typer.Typer(add_completion=False)
@@ -31,24 +32,26 @@ def converge(seeds: int = 3) -> None:
     """Exact exploitability in thousandths of an ante a hand, as the mean over seeds, on one thread."""
     marks = [10**4, 10**5, 10**6, 10**7]
     print("iterations", *marks, sep="\t")
-    for name, game in (("Kuhn", kuhn()), ("Leduc", leduc())):
-        found = np.zeros(len(marks))
+    small, large = kuhn(), leduc()
+    for name, game, kind, dealer, columns in (
+        ("Kuhn, external", small, Trainer, small.deal, 4),
+        ("Leduc, external", large, Trainer, large.deal, 4),
+        ("Leduc, ranges", large, RangeTrainer, LeducRanges(large.deals), 2),
+    ):
+        found = np.zeros(columns)
         for seed in range(seeds):
-            trainer = Trainer(game.tree, game.bucket_counts, TrainingRecipe(seed=seed))
-            for index, mark in enumerate(marks):
-                trainer.run(game.deal, mark - trainer.effort.iterations, Workers())
+            trainer = kind(game.tree, game.bucket_counts, TrainingRecipe(seed=seed))
+            for index, mark in enumerate(marks[:columns]):
+                trainer.run(dealer, mark - trainer.effort.iterations, Workers())
                 found[index] += 1000 * game.exploitability(dict(trainer.strategy())) / seeds
         print(name, *found.round(1), sep="\t")
 
 
 @app.command()
 def speed(recipe: str = typer.Argument("tiny"), threads: int = 1, iterations: int = 2_000_000) -> None:
-    """Iterations a second from a fresh start, dealing included, with the shipped cards."""
-    plan, cards, workers = (
-        read_recipe(find_recipe(recipe)),
-        load_library().blueprints[0].cards,
-        Workers(threads),
-    )
+    """External sampling's iterations a second from a fresh start, dealing included, with the ladder's cards."""
+    plan, workers = read_recipe(find_recipe(recipe)), Workers(threads)
+    cards = load_bundle(SHIPPED / "nolimit-100bb").cards
     trainer, dealer = Trainer(plan.tree(), cards.counts, plan.training), HoldemDealer.of(cards, workers)
     trainer.compile(dealer)
     trainer.run(dealer, iterations, workers)

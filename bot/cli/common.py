@@ -1,6 +1,7 @@
 """What all commands share: output streams, common options, and how bad input ends a run."""
 
 import json
+import os
 import pkgutil
 import sys
 from importlib import import_module
@@ -24,6 +25,8 @@ def print_json(result: dict[str, Any]) -> None:
 
 def run(*packages: str) -> None:
     """Run the command line. In each package, module `name` holds the command function `name`."""
+    # numpy's own threads know nothing of a CPU quota, and would spin on the kernels' cores.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     app = typer.Typer(
         help="A heads-up Texas Hold'em bot.",
         no_args_is_help=True,

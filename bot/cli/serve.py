@@ -1,6 +1,5 @@
 """`holdem serve`."""
 
-import os
 from typing import Any
 
 from bot.agent.settings import BotSettings
@@ -18,8 +17,6 @@ def serve(**flags: Any) -> None:
         if server.api_key is None and not is_loopback(listener):
             print("Anyone who can reach this address can use the bot: HOLDEM_API_KEY is not set.", flush=True)
 
-        # numpy's own threads know nothing of a CPU quota, and would spin on the solver's cores.
-        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
         from bot.server.process import run_server
 
         run_server(listener, settings, server)

@@ -3,7 +3,7 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
@@ -31,9 +31,9 @@ class Score:
     chips: dict[str, int]
     matchups: list[Matchup]
     warnings: list[str]
-    all_in_chips: dict[str, float]
+    all_in_chips: dict[str, float] = field(default_factory=dict)
     """Like `chips`, but averaged over the cards that fell after each called all-in."""
-    all_in_matchups: list[Matchup]
+    all_in_matchups: list[Matchup] = field(default_factory=list)
 
 
 def score_logs(paths: Sequence[Path], game: Game) -> Score:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bot.blueprint.cards import CardAbstraction
+from bot.blueprint.cards import FLOPS, MAX_BUCKETS, CardAbstraction
 from bot.jit import Array, hot_kernel, inline_kernel
 from bot.poker.cards import HAND_COUNT, HAND_INDEX, PREFLOP_CLASS
 from bot.poker.evaluator import CARD_BIT, CARD_KEY, EMPTY_KEY, HAND_BITS, HAND_KEY, rank_of
@@ -20,6 +20,8 @@ _FLOP_AT, _TURN_AT, _RIVER_AT = 4, 7, 8
 # Unsigned indices spare numba's test for negative ones.
 _RENAMED_HAND, _PREFLOP_CLASS = RENAMED_HAND.astype(np.uint16), PREFLOP_CLASS.astype(np.uint16)
 
+_UNCHANGED = np.arange(MAX_BUCKETS, dtype=np.uint16)[None]
+
 
 class HoldemDealer(NamedTuple):
     flop: Array
@@ -28,9 +30,9 @@ class HoldemDealer(NamedTuple):
     """Like `turn`, base buckets. The maps turn them into buckets, as in CardAbstraction."""
     boards: tuple[Array, ...]
     preflop_equity: Array
-    public_cluster: Array
-    turn_map: Array
-    river_map: Array
+    public_cluster: Array = np.zeros(FLOPS, np.uint16)
+    turn_map: Array = _UNCHANGED
+    river_map: Array = _UNCHANGED
 
     @classmethod
     def of(cls, cards: CardAbstraction, workers: Workers) -> "HoldemDealer":

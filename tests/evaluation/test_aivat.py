@@ -27,7 +27,7 @@ from offline.evaluation import referee
 from offline.evaluation.baselines import AlwaysRaise
 from offline.evaluation.match import play_match
 from offline.evaluation.referee import Seat, play_hand
-from offline.evaluation.variance import table
+from offline.evaluation.variance import holdem_cards, table
 from offline.evaluation.variance.all_in import exact_edge
 from offline.evaluation.variance.holdem_cards import HoldemCards, is_blind_to_suits
 
@@ -211,3 +211,10 @@ def test_a_tournament_from_before_the_estimates_resumes_and_gains_them(holdem, t
     assert holdem(*command, "--json").json == result
     assert "AIVAT" in holdem(*command, "--report", "r.html").out.splitlines()
     assert "<h2>AIVAT</h2>" in (tmp_path / "r.html").read_text()
+
+
+def test_preflop_equities_need_no_shipped_bundle(monkeypatch, tmp_path):
+    (tmp_path / "manifest.json").write_text("damaged")
+    monkeypatch.setattr(holdem_cards, "SHIPPED", tmp_path)
+    monkeypatch.setattr(holdem_cards, "preflop_equity", lambda _: "worked out")
+    assert holdem_cards._preflop_equity() == "worked out"

@@ -55,8 +55,8 @@ def _class_strengths() -> Array:
         boards = np.column_stack([np.tile(flop, (len(rest), 1)), rest, np.roll(rest, _RUN_OUT_STRIDE)])
         sums = _sum_powers(boards)
         live, mean, *higher = sums / sums[0].clip(1)
-        measures.append(np.array([live, mean, *higher, mean**2, mean**4, mean**12]) @ IN_CLASS)
-    return np.ascontiguousarray(np.swapaxes(measures, 1, 2))
+        measures.append(np.array([live, mean, *higher, mean**2, mean**4, mean**12]))
+    return np.ascontiguousarray(np.swapaxes(np.tensordot(measures, IN_CLASS, 1), 1, 2))
 
 
 @kernel

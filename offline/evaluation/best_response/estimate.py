@@ -17,6 +17,8 @@ from offline.evaluation.best_response.sample import Sample, draw_flops
 # Two hands leave fewer flops than the deck has, and each of those is likelier.
 _FLOP_GIVEN_HANDS = math.comb(52, 3) / math.comb(48, 3)
 _REDRAWS = 100
+_FEWEST_TO_FIT = 4
+"""With fewer flops, a fit without one of them still all but sees it, and the interval is too narrow."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,7 +68,11 @@ def estimate(preflops: Sequence[Preflop], values: Sequence[Array], sample: Sampl
             means, bias = np.tensordot(sample.weights, found, 1), 0.0
             residuals = found - means
         else:
-            means, residuals = controlled_means(found, preflop.flop_reach, sample)
+            if len(found) < _FEWEST_TO_FIT:
+                means = np.tensordot(sample.weights, found, 1)
+                residuals = found - means
+            else:
+                means, residuals = controlled_means(found, preflop.flop_reach, sample)
             bias = _bias_of_maximum(preflop, means, np.tensordot(sample.errors, residuals, 1))
         seats.append(scale * (float(preflop.value(means)) - bias))
         biases.append(scale * bias)

@@ -1,6 +1,7 @@
 """How hold'em ranges fare against each other if the rest of the board is dealt without more betting."""
 
 import math
+from contextlib import suppress
 from functools import cache
 
 import numpy as np
@@ -9,9 +10,12 @@ from bot.blueprint.bundle import load_cards
 from bot.blueprint.library import SHIPPED, bundle_folders
 from bot.blueprint.manifest import read_manifest
 from bot.endgame.vector import LANES, at, load, splat, store
+from bot.errors import InputError
 from bot.jit import Array, hot_kernel
 from bot.poker.cards import HAND_CARDS, HAND_COUNT, PREFLOP_CLASS, live_hands, unblocked_weight
 from bot.poker.evaluator import rank_hands
+from offline.abstraction.preflop import preflop_equity
+from offline.abstraction.workers import Workers
 from offline.evaluation.variance.all_in import exact_edge
 
 _RUN_OUTS = 12
@@ -84,11 +88,17 @@ def is_blind_to_suits(policy: Array) -> bool:
 @cache
 def _preflop_net_wins() -> Array:
     """Wins less losses of one hand of the column's class against all that it can meet in the row's."""
-    # Every bundle has the same exact equities, which take seconds to work out.
-    folder = bundle_folders(SHIPPED)[0]
-    equity = load_cards(folder, read_manifest(folder).cards).preflop_equity.astype(float)
+    equity = _preflop_equity().astype(float)
     met = np.array([unblocked_weight(row)[_EXAMPLES] for row in np.eye(len(equity))[:, PREFLOP_CLASS]])
     return np.asarray((equity.T - equity) * met)
+
+
+def _preflop_equity() -> Array:
+    """Every bundle has the same exact equities, which take seconds to work out."""
+    for folder in bundle_folders(SHIPPED):
+        with suppress(InputError):
+            return load_cards(folder, read_manifest(folder).cards).preflop_equity
+    return preflop_equity(Workers())
 
 
 @hot_kernel

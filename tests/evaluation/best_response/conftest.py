@@ -10,7 +10,8 @@ from bot.poker.tree import DECISION, build_tree
 
 @pytest.fixture(scope="session")
 def cards():
-    return load_bundle(SHIPPED / "nolimit-12bb").cards
+    """They have public clusters, so later buckets depend on which cards were the flop."""
+    return load_bundle(SHIPPED / "limit").cards
 
 
 @pytest.fixture(scope="session")
