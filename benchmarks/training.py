@@ -49,7 +49,7 @@ def converge(seeds: int = 3) -> None:
 
 @app.command()
 def speed(recipe: str = typer.Argument("tiny"), threads: int = 1, iterations: int = 2_000_000) -> None:
-    """External sampling's iterations a second from a fresh start, dealing included, with the ladder's cards."""
+    """External sampling's iterations a second from a fresh start, with the short stacks' cards."""
     plan, workers = read_recipe(find_recipe(recipe)), Workers(threads)
     cards = load_bundle(SHIPPED / "nolimit-100bb").cards
     trainer, dealer = Trainer(plan.tree(), cards.counts, plan.training), HoldemDealer.of(cards, workers)
