@@ -24,7 +24,7 @@ def print_json(result: dict[str, Any]) -> None:
 
 
 def run(*packages: str) -> None:
-    """Run the command line. In each package, module `name` holds the command function `name`."""
+    """Run the command line. In each package, module `name` holds the command or group `name`."""
     # numpy's own threads know nothing of a CPU quota, and would spin on the kernels' cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     app = typer.Typer(
@@ -35,7 +35,10 @@ def run(*packages: str) -> None:
     )
     for package in packages:
         for _, name, _ in pkgutil.iter_modules(import_module(package).__path__):
-            if command := getattr(import_module(f"{package}.{name}"), name, None):
+            command = getattr(import_module(f"{package}.{name}"), name, None)
+            if isinstance(command, typer.Typer):
+                app.add_typer(command, name=name)
+            elif command:
                 app.command()(command)
     # Without a callback, typer would run a lone command without its name.
     app.callback()(lambda: None)

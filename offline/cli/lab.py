@@ -1,0 +1,152 @@
+"""`holdem lab solve` and `holdem lab reproduce`"""
+
+import math
+import re
+from collections.abc import Callable
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Annotated, TypeVar
+
+import typer
+from rich.progress import Progress
+from rich.table import Column, Table
+
+from bot.cli.common import JsonFlag, print_json, stderr, stdout
+from bot.cores import available_cores
+from bot.errors import InputError
+
+lab = typer.Typer(no_args_is_help=True)
+
+Number = TypeVar("Number", int, float)
+Threads = Annotated[int | None, typer.Option(min=1, max=1024, help="Default: every core.")]
+
+
+@lab.callback()
+def _require_extra() -> None:
+    """Try abstractions and solvers on games small enough to solve exactly."""
+    if missing := [name for name in ("scipy", "matplotlib") if find_spec(name) is None]:
+        raise InputError(f"the lab needs {' and '.join(missing)}: run pip install '.[lab]' in the project")
+
+
+@lab.command()
+def solve(
+    game: Annotated[str, typer.Argument(help="kuhn, leduc or rhode-island.")],
+    algorithm: Annotated[
+        str | None,
+        typer.Option(
+            help="lp, cfr, cfr+, dcfr, egt, egt-aggressive, egt-sampled, mirror-prox, smoothing or mccfr. "
+            "Default: lp where that is quick, else dcfr."
+        ),
+    ] = None,
+    abstraction: Annotated[
+        str | None,
+        typer.Option(
+            help="none, lossless, gameshrink, expectation, expectation-squared, potential-aware or "
+            "strategy-based. Default: gameshrink for rhode-island, else lossless."
+        ),
+    ] = None,
+    buckets: Annotated[str, typer.Option(help="The most classes in each round, such as 13-50-250.")] = "",
+    thresholds: Annotated[str, typer.Option(help="Makes gameshrink lossy, such as 0,0.05,0.1.")] = "",
+    ranks: Annotated[int | None, typer.Option(help="The ranks in the deck.")] = None,
+    target: Annotated[
+        float | None,
+        typer.Option(min=0, help="Stop at this exploitability. Default: a thousandth of the ante."),
+    ] = None,
+    iterations: Annotated[int | None, typer.Option(min=1, help="Stop after this many.")] = None,
+    seconds: Annotated[float, typer.Option(min=0, help="Stop after this long.")] = 300,
+    threads: Threads = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Solve a small game, and measure the answer with an exact best response."""
+    from offline.abstraction.workers import Workers
+    from offline.lab import solving
+    from offline.lab.abstract_game import AbstractGame
+    from offline.lab.abstraction.gameshrink import lossless
+    from offline.lab.abstraction.methods import abstract, usual_abstraction
+    from offline.lab.games import find_game
+
+    rules, workers = find_game(game, ranks), Workers(threads or available_cores())
+    method, goal = abstraction or usual_abstraction(rules), rules.ante / 1000 if target is None else target
+    counts, limits = (
+        _numbers("--buckets", buckets, "[-,]", int),
+        _numbers("--thresholds", thresholds, ",", float),
+    )
+    with stderr.status("Abstracting") as status:
+        played = AbstractGame(rules, abstract(rules, method, counts, limits, workers), None, workers)
+        solution = solving.solve(
+            played,
+            algorithm,
+            target=goal,
+            iterations=iterations or math.inf,
+            seconds=seconds,
+            watch=lambda seen: status.update(
+                f"Iteration {seen.iterations:,}: {seen.exploitability:.3g} chips"
+            ),
+        )
+        real_exploitability = solution.exploitability
+        if method not in ("none", "lossless"):
+            real = AbstractGame(rules, lossless(rules), None, workers)
+            real_exploitability = real.exploitability(played.played_in(real, solution.plans))
+    last, classes, sequences = solution.checks[-1], played.seats[0].counts, played.plexes[0].size
+    if last.exploitability > max(goal, 1e-9):
+        stderr.print(f"warning: stopped before the exploitability came down to {goal:g} chips")
+    if as_json:
+        setup = {"game": game, "algorithm": solution.algorithm, "abstraction": method}
+        found = {"value": solution.value, **last._asdict(), "real_exploitability": real_exploitability}
+        print_json({**setup, "classes": classes, "sequences": sequences, **found})
+        return
+    stdout.print(f"{game}, {method}: classes {'-'.join(map(str, classes))}, {sequences:,} sequences")
+    stdout.print(f"{solution.algorithm}: iteration {last.iterations:,}, after {last.seconds:.1f} s")
+    stdout.print(f"Value to the first player: {solution.value:+.6f} chips")
+    stdout.print(
+        f"Exploitability: {last.exploitability:.3g} chips, and {real_exploitability:.3g} with real cards"
+    )
+
+
+@lab.command()
+def reproduce(
+    name: Annotated[
+        str,
+        typer.Argument(
+            help="kuhn, leduc, rhode-island-classes, rhode-island, abstractions, matrix-purification, "
+            "leduc-purification or river-endgame."
+        ),
+    ],
+    quick: Annotated[bool, typer.Option("--quick", help="Run a small version.")] = False,
+    plot: Annotated[Path | None, typer.Option(help="Where a plot goes. Default: NAME.svg.")] = None,
+    spot: Annotated[Path | None, typer.Option(help="For river-endgame: the board, pot and ranges.")] = None,
+    granularity: Annotated[
+        list[str] | None, typer.Option(help="For abstractions: a row of the thesis's tables. Repeatable.")
+    ] = None,
+    threads: Threads = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Print a paper's figures beside ours."""
+    from offline.abstraction.workers import Workers
+    from offline.lab.reproductions import catalogue
+    from offline.lab.reproductions.report import Request, draw, picture_kind
+
+    picture = plot or Path(f"{name}.svg")
+    picture_kind(picture)
+    with Progress(console=stderr, transient=True, disable=not stderr.is_terminal) as progress:
+        workers = Workers(threads or available_cores(), progress)
+        report = catalogue.reproduce(name, Request(workers, quick, spot, granularity or ()))
+    if as_json:
+        rows = [{"measure": row.measure, "ours": row.ours, "published": row.published} for row in report.rows]
+        print_json({"name": name, "source": report.source, "rows": rows, "notes": report.notes})
+    else:
+        table = Table("Measure", *(Column(each, justify="right") for each in ("Ours", "Published")), box=None)
+        for measure, *figures, digits in report.rows:
+            table.add_row(measure, *("" if each is None else f"{each:,.{digits}f}" for each in figures))
+        for part in (f"{report.source}{' (a small version)' * quick}", table, *report.notes):
+            stdout.print(part)
+    if report.panels:
+        draw(report.panels, picture)
+        stderr.print(f"Plot: {picture}")
+
+
+def _numbers(option: str, text: str, separator: str, kind: Callable[[str], Number]) -> list[Number]:
+    try:
+        return [kind(part) for part in re.split(separator, text)] if text else []
+    except ValueError:
+        raise InputError(f"{option} needs a number for each round, not {text!r}") from None

@@ -1,0 +1,1 @@
+"""Ways to group a small game's cards into classes."""

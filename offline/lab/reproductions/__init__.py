@@ -1,0 +1,1 @@
+"""The papers' results, each beside ours."""

@@ -1,0 +1,63 @@
+"""What a reproduction takes and gives, and how its plot is drawn."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from bot.errors import InputError
+from bot.files import atomic_writer
+from offline.abstraction.workers import Workers
+
+PICTURE_KINDS = ("svg", "png", "pdf")
+
+
+class Request(NamedTuple):
+    workers: Workers
+    quick: bool = False
+    """A small version, which shows that the code runs and says little about the paper."""
+    spot: Path | None = None
+    granularities: Sequence[str] = ()
+
+
+class Row(NamedTuple):
+    measure: str
+    ours: float
+    published: float | None = None
+    digits: int = 4
+
+
+class Panel(NamedTuple):
+    x_label: str
+    y_label: str
+    curves: Mapping[str, tuple[Sequence[float], Sequence[float]]]
+    scale: str = "linear"
+
+
+class Report(NamedTuple):
+    source: str
+    rows: list[Row]
+    notes: Sequence[str] = ()
+    panels: Sequence[Panel] = ()
+
+
+def picture_kind(path: Path) -> str:
+    if (kind := path.suffix.lower().lstrip(".")) not in PICTURE_KINDS:
+        raise InputError(f"{path}: a plot's name must end in one of {', '.join(PICTURE_KINDS)}")
+    return kind
+
+
+def draw(panels: Sequence[Panel], path: Path) -> None:
+    from matplotlib import rc_context
+    from matplotlib.figure import Figure
+
+    figure = Figure((5.2 * len(panels), 3.6), layout="constrained")
+    for axes, panel in zip(figure.subplots(1, len(panels), squeeze=False)[0], panels, strict=True):
+        for name, (across, up) in panel.curves.items():
+            axes.plot(across, up, label=name)
+        axes.set(xlabel=panel.x_label, ylabel=panel.y_label, xscale=panel.scale, yscale=panel.scale)
+        axes.grid(alpha=0.3)
+        axes.legend()
+    kind = picture_kind(path)
+    unsigned = {"Date": None, "Creator": None} if kind == "svg" else None
+    with rc_context({"svg.fonttype": "none", "svg.hashsalt": "holdem"}), atomic_writer(path) as file:
+        figure.savefig(file, format=kind, metadata=unsigned)
