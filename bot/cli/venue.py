@@ -1,7 +1,6 @@
 """What `acpc` and `slumbot` share: a warm bot, progress, and a result however the run ends."""
 
 import logging
-import signal
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
 from typing import TYPE_CHECKING
@@ -10,6 +9,7 @@ import typer
 
 from bot.agent.settings import BotSettings
 from bot.cli.common import print_json, stderr, stdout
+from bot.cli.interrupts import interruptible
 from bot.poker.winrate import win_rate
 
 if TYPE_CHECKING:
@@ -24,15 +24,10 @@ def seated_bot(settings: BotSettings) -> Iterator["Seat"]:
     from bot.clients.seat import Seat
 
     logging.basicConfig(format="%(levelname)s: %(message)s")
-    # A container is stopped with SIGTERM, which should end a run as Ctrl-C does.
-    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
-    try:
-        with closing(Bot(settings)) as bot:
-            stderr.print("warming up")
-            bot.warm_up()
-            yield Seat(bot, repeatable=settings.seed is not None)
-    finally:
-        signal.signal(signal.SIGTERM, previous)
+    with interruptible(), closing(Bot(settings)) as bot:
+        stderr.print("warming up")
+        bot.warm_up()
+        yield Seat(bot, repeatable=settings.seed is not None)
 
 
 def play_and_report(hands: Iterable[int], seat: "Seat", big_blind: int, as_json: bool) -> None:

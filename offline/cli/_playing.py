@@ -1,6 +1,5 @@
 """What `match` and `tournament` share: their flags, the progress bar, and how a match is cut short."""
 
-import signal
 import time
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -8,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from bot.cli.common import stderr
+from bot.cli.interrupts import interruptible
 from bot.errors import InputError
 
 if TYPE_CHECKING:
@@ -69,16 +69,13 @@ def play_with_progress(match: "Match", advice: str = "", tables: int | None = No
             told_at = time.monotonic()
             stderr.print(f"{len(result.hands):,} of {result.planned_hands:,} hands")
 
-    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        with bar:
+        with interruptible(), bar:
             return match.play(advance)
     except KeyboardInterrupt:
         cause, status = "interrupted", 130
     except InputError as error:
         cause, status = f"error: {error}", 1 if result.hands else 2
-    finally:
-        signal.signal(signal.SIGTERM, before)
     stderr.print(cause)
     if result.hands:
         kept = f", which are in {match.log}" if match.log else ""

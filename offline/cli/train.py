@@ -1,7 +1,6 @@
 """`holdem train`."""
 
 import math
-import signal
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -9,6 +8,7 @@ import typer
 from rich.progress import Progress
 
 from bot.cli.common import JsonFlag, print_json, stderr, stdout
+from bot.cli.interrupts import interruptible
 from bot.cores import available_cores
 from bot.errors import InputError
 from offline.cli._playing import Ray
@@ -65,22 +65,18 @@ def train(
         return
     if out is None:
         raise InputError("missing option --out: the folder for the bundle")
-    # Schedulers and containers stop a job with SIGTERM, which should leave a checkpoint as Ctrl-C does.
-    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         progress = Progress(console=stderr, refresh_per_second=2)
         if ray is None:
-            with progress:
+            with interruptible(), progress:
                 pool = Workers(threads or available_cores(), progress)
                 manifest = train_bundle(path.stem, plan, out, pool, seconds)
         else:
-            with connect(ray) as cluster, progress:
+            with interruptible(), connect(ray) as cluster, progress:
                 manifest = train_on_cluster(path.stem, plan, out, seconds, cluster, staffing, progress)
     except KeyboardInterrupt:
         stderr.print("Stopped. The same command resumes.")
         raise typer.Exit(_INTERRUPTED) from None
-    finally:
-        signal.signal(signal.SIGTERM, previous)
     _report(manifest, out, json)
 
 
