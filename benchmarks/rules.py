@@ -3,7 +3,8 @@
 python benchmarks/rules.py postprocessing BUNDLE [--flops N]
 python benchmarks/rules.py translation BUNDLE OPPONENT [--hands N]
 
-Best responses are kept in BUNDLE, so give a copy. OPPONENT is a bundle with other bet sizes.
+Best responses are kept in BUNDLE, so give a copy. OPPONENT is a bundle with other bet sizes, such as the one
+that other_sizes.toml trains.
 """
 
 from pathlib import Path

@@ -23,7 +23,7 @@ class Preset(NamedTuple):
 
 STYLES: dict[Style, Preset] = {
     "balanced": Preset("threshold", "pseudo-harmonic", "auto", "none"),
-    "ruthless": Preset("purify", "pseudo-harmonic", "unsafe", "none"),
+    "ruthless": Preset("purify", "nearest", "unsafe", "none"),
 }
 _USUAL = STYLES["balanced"]
 
@@ -56,7 +56,9 @@ class BotSettings(BaseModel):
     endgame_postprocess: Rule = Field(
         default=_USUAL.endgame_postprocess, description="Applied to a solved policy."
     )
-    threshold: float = Field(default=0.1, ge=0, le=1, description="The 'threshold' rule drops rarer actions.")
+    threshold: float = Field(
+        default=0.03, ge=0, le=1, description="The 'threshold' rule drops rarer actions."
+    )
     fold_threshold: float = Field(default=0.2, ge=0, le=1, description="The 'brown' rule folds above this.")
     cache_mb: int = Field(default=256, ge=0, description="Room for the solutions of hands in progress.")
     ponder: bool = Field(default=True, description="Go on solving while the opponent thinks.")
