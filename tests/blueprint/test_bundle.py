@@ -42,7 +42,7 @@ def test_a_path_is_one_bundle_or_a_folder_of_them(library, bundle):
     assert [found.name for found in load_library(bundle).blueprints] == ["nolimit-12bb"]
     shutil.copytree(bundle, bundle.with_name("second"))
     first, second = load_library(bundle.parent).blueprints
-    assert first.cards is second.cards is library.blueprints[0].cards
+    assert first.cards is second.cards is library.pick(first.game).cards
 
 
 def test_a_path_without_bundles_is_refused(tmp_path, bundle):

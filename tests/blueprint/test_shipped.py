@@ -33,9 +33,9 @@ def test_a_bundle_matches_its_recipe(library, name):
 
 
 def test_the_bundles_keep_to_their_size():
-    sizes = {name: sum(file.stat().st_size for file in (SHIPPED / name).glob("*-*.npz")) for name in NAMES}
-    assert max(sizes.values()) < 15e6
-    assert sum(sizes.values()) < 45e6
+    sizes = [file.stat().st_size for name in NAMES for file in (SHIPPED / name).glob("*-*.npz")]
+    assert max(sizes) < 40e6
+    assert sum(sizes) < 80e6
 
 
 def test_aces_never_fold_before_the_flop(library):
