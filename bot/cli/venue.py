@@ -9,7 +9,7 @@ import typer
 
 from bot.agent.settings import BotSettings
 from bot.cli.common import print_json, stderr, stdout
-from bot.cli.interrupts import interruptible
+from bot.interrupts import interruptible
 from bot.poker.winrate import win_rate
 
 if TYPE_CHECKING:

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from bot.cli.common import stderr
-from bot.cli.interrupts import interruptible
 from bot.errors import InputError
+from bot.interrupts import interruptible
 
 if TYPE_CHECKING:
     from offline.evaluation.match import Match

@@ -8,9 +8,9 @@ import typer
 from rich.progress import Progress
 
 from bot.cli.common import JsonFlag, print_json, stderr, stdout
-from bot.cli.interrupts import interruptible
 from bot.cores import available_cores
 from bot.errors import InputError
+from bot.interrupts import interruptible
 from offline.cli._playing import Ray
 
 if TYPE_CHECKING:

@@ -13,6 +13,7 @@ from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection, wait
 
 from bot.errors import InputError
+from bot.interrupts import interruptible
 from offline.evaluation.failures import AgentError
 from offline.evaluation.referee import PlayedHand
 from offline.evaluation.schedule import Schedule
@@ -73,10 +74,12 @@ def _interrupts_held() -> Iterator[None]:
 def _work(schedule: Schedule, table: int, tables: int, parent: Connection) -> None:
     # The parent answers Ctrl-C, and then stops us. Exiting by an exception ends our programs too.
     signal.signal(signal.SIGINT, lambda *_: None)
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit(128 + signal.SIGTERM))
     signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGINT})
     try:
-        _send_hands(schedule.play(table, tables), parent)
+        with interruptible([signal.SIGTERM]):
+            _send_hands(schedule.play(table, tables), parent)
+    except KeyboardInterrupt:
+        sys.exit(128 + signal.SIGTERM)
     finally:
         # Nothing is left to stop, and an exception during Python's shutdown would print a traceback.
         signal.signal(signal.SIGTERM, signal.SIG_IGN)

@@ -151,10 +151,12 @@ def test_a_program_that_does_not_start_costs_no_earlier_log(holdem, tmp_path, co
     assert (tmp_path / "a.log").read_text() == "precious"
 
 
-@pytest.mark.parametrize(("number", "workers", "last"), [(signal.SIGINT, 1, 2), (signal.SIGTERM, 2, 0)])
-def test_an_interrupted_match_keeps_its_log_and_leaves_nothing_running(
-    client, tmp_path, number, workers, last
-):
+@pytest.mark.parametrize(("number", "workers"), [(signal.SIGINT, 1), (signal.SIGTERM, 2)])
+def test_an_interrupted_match_keeps_its_log_and_leaves_nothing_running(client, tmp_path, number, workers):
+    def is_stalled():
+        stalled = sum(":3:" in notes.read_text() for notes in (tmp_path / "notes").iterdir())
+        return stalled == workers and log.exists() and "STATE:0:" in log.read_text()
+
     log = tmp_path / "a.log"
     # A test run in the background would otherwise pass on an ignored SIGINT.
     start = (
@@ -163,7 +165,7 @@ def test_an_interrupted_match_keeps_its_log_and_leaves_nothing_running(
     flags = ["--hands", "100", "--log", log, "--workers", str(workers), "--timeout", "600"]
     command = [sys.executable, "-c", start, "match", client.spec("stall"), "call", *flags]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as match:
-        while match.poll() is None and not (log.exists() and f"STATE:{last}:" in log.read_text()):
+        while match.poll() is None and not is_stalled():
             time.sleep(0.02)
         match.send_signal(number)
         errors = match.communicate(timeout=120)[1]

@@ -14,6 +14,10 @@ _NOT_LOSSLESS = (
     "GameShrink merges views that beat equally many hands, though different ones, and an opponent plays "
     "those hands differently. So its classes lose something. The lossless classes keep such views apart."
 )
+_OTHER_VALUE = (
+    "The values differ by more than the solver's error. Our linear program has as many rows and non-zero "
+    "entries as the published one, so the difference is in the entries, which were not published."
+)
 
 
 def kuhn(_: Request) -> Report:
@@ -50,5 +54,5 @@ def rhode_island(request: Request) -> Report:
         Row("Exploitability with real cards", real.exploitability(shrunk.played_in(real, solution.plans))),
         Row("Seconds", solution.checks[-1].seconds, None if request.quick else (7 * 24 + 17) * 3600, 0),
     ]
-    notes = ["The thesis solved a linear program exactly, and CFR+ stops short of that.", _NOT_LOSSLESS]
+    notes = [_NOT_LOSSLESS] if request.quick else [_OTHER_VALUE, _NOT_LOSSLESS]
     return Report("Gilpin's thesis, 5.2.1 and table 6.9", rows, notes)

@@ -4,8 +4,8 @@ import time
 
 import pytest
 
-from bot.cli.interrupts import interruptible
 from bot.errors import InputError
+from bot.interrupts import interruptible
 
 
 def terminate():

@@ -3,11 +3,9 @@
 import signal
 import threading
 import traceback
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from types import FrameType
-
-import typer
 
 from bot.errors import InputError
 
@@ -17,8 +15,8 @@ _RETRY_SECONDS = 0.02
 
 
 @contextmanager
-def interruptible() -> Iterator[None]:
-    """Either signal raises KeyboardInterrupt. Schedulers and containers stop a job with SIGTERM."""
+def interruptible(numbers: Sequence[int] = (signal.SIGINT, signal.SIGTERM)) -> Iterator[None]:
+    """Each signal raises KeyboardInterrupt. Schedulers and containers stop a job with SIGTERM."""
     retries: list[threading.Timer] = []
     is_stopping = False
 
@@ -31,11 +29,12 @@ def interruptible() -> Iterator[None]:
         retries.append(threading.Timer(_RETRY_SECONDS, signal.pthread_kill, (threading.get_ident(), number)))
         retries[-1].start()
 
-    heeded = [signal.SIGTERM] + [signal.SIGINT] * (signal.getsignal(signal.SIGINT) != signal.SIG_IGN)
+    # A shell tells its background jobs to ignore Ctrl-C.
+    heeded = [each for each in numbers if each != signal.SIGINT or signal.getsignal(each) != signal.SIG_IGN]
     before = {number: signal.signal(number, stop) for number in heeded}
     try:
         yield
-    except (InputError, typer.Exit):
+    except InputError:
         raise
     except Exception:
         if is_stopping:
