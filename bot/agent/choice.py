@@ -6,7 +6,7 @@ import numpy as np
 
 from bot.agent.decision import Decision, Source
 from bot.agent.equity import equity
-from bot.agent.improvise import defenders, has_odds, improvised_policy, price
+from bot.agent.improvise import defenders, guessed_likelihood, has_odds, improvised_policy, price
 from bot.agent.position import Position, Solved
 from bot.agent.postprocess import postprocess, threshold
 from bot.agent.review import Review
@@ -19,6 +19,10 @@ _ACES = np.flatnonzero(PREFLOP_NAMES.index("AA") == PREFLOP_CLASS)
 # What is left in an average strategy of the first, blind iterations.
 _RESIDUE = 0.002
 _FAR_CHEAPER = 0.65
+# Blueprints all but never shove this many pots and big blinds before the flop.
+_HUGE_POTS, _HUGE_BLINDS = 8, 60
+# Enough hands go on calling it that a shove with this much equity gains nothing.
+_SHOVE_EQUITY = 0.4
 
 
 @dataclass(frozen=True, slots=True)
@@ -85,6 +89,8 @@ def blueprint_choice(position: Position, settings: BotSettings) -> Choice:
         policy, method = postprocess(policy, actions, settings.postprocess, settings), "blueprint"
         if betting.to_call:
             _heed_the_price(policy, position, node)
+        if betting.to_call and betting.raises and not position.board:
+            _respect_the_shove(policy, position)
     if not position.board and FOLD in actions:
         # No range beats aces, whatever a thinly trained line of the blueprint says.
         policy[_ACES, 1] += policy[_ACES, 0]
@@ -108,6 +114,23 @@ def _heed_the_price(policy: Array, position: Position, node: int) -> None:
         kept = policy[:, 0] * defenders(betting, share, position.ranges[betting.actor], policy[:, 0])
         policy[:, 0] -= kept
         policy[:, 1] += kept
+
+
+def _respect_the_shove(policy: Array, position: Position) -> None:
+    """Training met a shove that it never makes only with random hands, so its calls are wide and erratic."""
+    betting, blueprint = position.betting, position.course.blueprint
+    *_, (before, action) = betting.replay()
+    game, total = betting.game, min(betting.call_total, betting.game.effective_stack)
+    if before.pot_fraction(action) < _HUGE_POTS or total < max(
+        _HUGE_BLINDS * game.big_blind, game.effective_stack / 2
+    ):
+        return
+    every_hand = np.ones(len(policy))
+    share = equity(
+        (), guessed_likelihood(before, action, (), every_hand, blueprint), blueprint.preflop_equity
+    )
+    stays = defenders(betting, share, position.ranges[betting.actor], every_hand, _SHOVE_EQUITY)
+    policy[~stays & ~has_odds(betting, share)] = np.eye(policy.shape[1])[0]
 
 
 def forced_choice(position: Position) -> Choice:
