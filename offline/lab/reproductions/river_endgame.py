@@ -18,7 +18,7 @@ _PUBLISHED = {"cfr": (3000, None), "cfr+": (400, 800), "egt": (3000, None), "egt
 _NOTES = (
     "The gap is the sum of both players' regrets, which is twice the exploitability.",
     "The thesis also lets a player fold when checking is free, and gives no stacks, so its tree differs.",
-    "At its iteration counts our gaps are near 100 mbb, not 1. That suggests a difference of units.",
+    "Its gaps seem to be in a unit about 100 times ours: see docs/lab-results.md.",
 )
 _STAND_IN = (
     "Libratus's ranges are not ours to ship, so this is Endgame 7's pot with stand-in ranges. "
