@@ -1,4 +1,4 @@
-"""Unsafe against safe solving, and nested solving against translation, by exact best response.
+"""Unsafe against safe and hedged solving, and nested solving against translation, by exact best response.
 
 python benchmarks/safety.py --turns 40
 
@@ -20,7 +20,7 @@ from benchmarks.states import random_deal
 from bot.agent import menus
 from bot.agent.equity import equity
 from bot.agent.position import Position, Solved
-from bot.agent.safety import opponent_values, pose
+from bot.agent.safety import opponent_values, pose, pose_hedged
 from bot.agent.translation import lower_probability
 from bot.blueprint.library import load_library
 from bot.endgame.solver import Solver
@@ -69,7 +69,7 @@ def with_interval(samples: Array) -> str:
 def measure_street(root: Position, seat: int, rng: random.Random, losses: Losses) -> Position:
     """Measure the solve at a street's start, and one after an off-tree bet. Gives the root, solved."""
     street = STREET_NAMES[root.betting.street]
-    solvers = solve_both_ways(root, seat, ())
+    solvers = solve_each_way(root, seat, ())
     values = {method: best_values(solver, seat, 0) for method, solver in solvers.items()}
     record(losses, f"{street} start", root, seat, solvers["unsafe"], values)
     root = replace(root, solved=Solved(solvers["unsafe"]))
@@ -87,7 +87,7 @@ def measure_off_tree(root: Position, rng: random.Random, losses: Losses) -> None
     bet = sized_raise(root.betting, min(sizes) * (5 / min(sizes)) ** rng.random())
     if bet is None or old.after(root.betting, bet):
         return
-    solvers = solve_both_ways(root, 0, (bet,))
+    solvers = solve_each_way(root, 0, (bet,))
     if street == RIVER:
         solvers["translation"] = translate(root, bet, solvers["unsafe"])
     node = solvers["unsafe"].endgame.tree.follow([bet])
@@ -97,10 +97,15 @@ def measure_off_tree(root: Position, rng: random.Random, losses: Losses) -> None
     record(losses, f"{STREET_NAMES[street]} off-tree bet", root, 0, solvers["unsafe"], values)
 
 
-def solve_both_ways(root: Position, seat: int, line: tuple[Action, ...]) -> dict[str, Solver]:
+def solve_each_way(root: Position, seat: int, line: tuple[Action, ...]) -> dict[str, Solver]:
     tree = menus.live_tree(root.betting, line, menus.STANDARD_LEVEL)
-    payoffs = {"unsafe": None, "safe": opponent_values(root, seat)}
-    solvers = {method: Solver(pose(root, seat, tree, payoffs[method])) for method in payoffs}
+    payoffs = opponent_values(root, seat)
+    assert payoffs is not None
+    solvers = {
+        "unsafe": Solver(pose(root, seat, tree, None)),
+        "safe": Solver(pose(root, seat, tree, payoffs)),
+        "hedged": Solver(pose_hedged(root, seat, tree, payoffs)),
+    }
     for solver in solvers.values():
         solver.iterate(ITERATIONS[root.betting.street])
     return solvers

@@ -8,7 +8,7 @@ from bot.agent.position import Position
 from bot.endgame.endgame import Endgame, Gadget
 from bot.endgame.solver import Solver
 from bot.jit import Array
-from bot.poker.cards import live_hands
+from bot.poker.cards import HAND_COUNT, live_hands
 from bot.poker.game import TURN
 from bot.poker.tree import Tree
 
@@ -16,6 +16,8 @@ Point = Literal["turn", "river", "nested"]
 
 # Shares of a uniform range. They keep every hand in the solve, and within half-precision range.
 _OWN_FLOOR, _OPPONENT_FLOOR, _GADGET_FLOOR = 0.001, 0.01, 0.1
+# The weight of the hands that a hedged solve guards against, beside 1 for the modelled range.
+_HEDGE = 0.3
 
 
 def point_of(root: Position) -> Point:
@@ -29,6 +31,15 @@ def pose(root: Position, seat: int, tree: Tree, payoffs: Array | None) -> Endgam
     ranges = _floored(root, seat, _OPPONENT_FLOOR if payoffs is None else _GADGET_FLOOR)
     gadget = None if payoffs is None else Gadget(1 - seat, payoffs)
     return Endgame(tree, root.board, ranges, int(tree.spent[0].sum()), gadget)
+
+
+def pose_hedged(root: Position, seat: int, tree: Tree, payoffs: Array) -> Endgame:
+    """The modelled range must play, and only a uniform one beside it may take the payoffs instead."""
+    ranges, opponent = _floored(root, seat, _HEDGE), 1 - seat
+    bound = np.divide(
+        root.ranges[opponent], ranges[opponent], np.zeros(HAND_COUNT), where=ranges[opponent] > 0
+    )
+    return Endgame(tree, root.board, ranges, int(tree.spent[0].sum()), Gadget(opponent, payoffs, bound))
 
 
 def opponent_values(root: Position, seat: int) -> Array | None:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bot.endgame.endgame import Gadget
 from bot.endgame.vector import LANES
 from bot.errors import InputError
 from bot.jit import Array, kernel
@@ -60,12 +61,12 @@ class HandLists(NamedTuple):
 
 
 class Boards:
-    def __init__(self, root: tuple[int, ...], ranges: Sequence[Array], payoffs: Array | None = None) -> None:
+    def __init__(self, root: tuple[int, ...], ranges: Sequence[Array], gadget: Gadget | None = None) -> None:
         self.cards = [root]
         self._held = np.array([weights > 0 for weights in ranges])
         fixing = [g for g in symmetries(root) if all((w[RENAMED_HAND[g]] == w).all() for w in ranges)]
-        if payoffs is not None:
-            fixing = [g for g in fixing if np.allclose(payoffs[RENAMED_HAND[g]], payoffs, 1e-3, 0.01)]
+        for row in (gadget.payoffs, gadget.bound) if gadget else ():
+            fixing = [g for g in fixing if np.allclose(row[RENAMED_HAND[g]], row, 1e-3, 0.01)]
         self._symmetries = [fixing]
         self._dealt: dict[tuple[int, int], tuple[int, int]] = {}
         self._link_renamings: list[int] = []

@@ -1,8 +1,11 @@
 """The problem that the solver takes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+
+import numpy as np
 
 from bot.jit import Array
+from bot.poker.cards import HAND_COUNT
 from bot.poker.tree import Tree
 
 
@@ -16,6 +19,8 @@ class Gadget:
     seat: int
     payoffs: Array
     """Net chips for each of the 1,326 hands, on average over the other seat's range."""
+    bound: Array = field(default_factory=lambda: np.zeros(HAND_COUNT))
+    """The share of each hand that must play. The solution does better against those, and is less safe."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -94,9 +94,7 @@ class Layout:
         tree = endgame.tree
         if tree.child_count.max() > MAX_ACTIONS:
             raise InputError(f"a decision has {tree.child_count.max()} actions; the limit is {MAX_ACTIONS}")
-        self.boards = Boards(
-            endgame.board, endgame.ranges, endgame.gadget.payoffs if endgame.gadget else None
-        )
+        self.boards = Boards(endgame.board, endgame.ranges, endgame.gadget)
         self._storage_type = storage_type
         self._nodes = _node_records(endgame)
         self._number_entries(tree, len(endgame.board) - 2)

@@ -25,8 +25,9 @@ PROGRESS = np.dtype([("weight", np.float64), ("total_weight", np.float64), ("pea
 # Half-precision floats end at 65,504, so the strategy sums are scaled down as they grow.
 _LARGEST_SUM, _SHRINK = 2.0**15, 2.0**-4
 
-RANGE, PAYOFF, REGRET_IN, REGRET_OUT, SUM_IN = range(5)
-"""The rows of a seat's start: its range, and the gadget's payoffs, two regrets and sum of entering."""
+START_ROWS = 6
+RANGE, PAYOFF, BOUND, REGRET_IN, REGRET_OUT, SUM_IN = range(START_ROWS)
+"""A seat's start: its range, and the gadget's payoffs, bound shares, two regrets and sum of entering."""
 
 
 @inline_kernel
@@ -130,8 +131,9 @@ def iterate(
             for hand in range(starts.shape[2]):
                 reach[hand] = other[RANGE, hand]
             for hand in range(starts.shape[2] if gadget_seat == 1 - seat else 0):
-                reach[hand] *= _entering(other, hand)
-                other[SUM_IN, hand] += done.weight * _entering(other, hand)
+                playing = other[BOUND, hand] + (1 - other[BOUND, hand]) * _entering(other, hand)
+                reach[hand] *= playing
+                other[SUM_IN, hand] += done.weight * playing
             job.seat, job.weight = seat, done.weight / done.peak[1 - seat]
             if not run_pass(state, deadline):
                 return step

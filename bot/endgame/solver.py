@@ -65,13 +65,14 @@ class Solver:
                 "available: use fewer bet sizes or narrower ranges"
             )
         self._boards, self._state = layout.boards, layout.allocate()
-        self._starts = np.zeros((2, 5, self._boards.width), np.float32)
+        self._starts = np.zeros((2, passes.START_ROWS, self._boards.width), np.float32)
         for seat in (0, 1):
             self._starts[seat, passes.RANGE] = listed(self._state, self._ranges[seat], 0, seat)
         if gadget := endgame.gadget:
             above_fold = (gadget.payoffs + self._stakes[0, gadget.seat]) / self._unit
             payoffs = above_fold * unblocked_weight(self._ranges[1 - gadget.seat])
             self._starts[gadget.seat, passes.PAYOFF] = listed(self._state, payoffs, 0, gadget.seat)
+            self._starts[gadget.seat, passes.BOUND] = listed(self._state, gadget.bound, 0, gadget.seat)
         self._progress = np.array([(1, 0, [weights.max() for weights in self._ranges])], passes.PROGRESS)
 
     def iterate(self, count: int, deadline: Deadline = _NO_DEADLINE) -> None:
@@ -118,7 +119,7 @@ class Solver:
             if gadget:
                 payoffs = gadget.payoffs * unblocked_weight(self._ranges[1 - gadget.seat])
                 if seat == gadget.seat:
-                    values = np.maximum(values, payoffs)
+                    values = values + (1 - gadget.bound) * np.maximum(payoffs - values, 0)
                 else:
                     total -= float((self._ranges[gadget.seat] - entered[gadget.seat]) @ payoffs)
             total += float(self._ranges[seat] @ values)

@@ -45,6 +45,18 @@ def test_the_gadget_protects_against_a_range_that_was_misjudged():
     assert safe.exploitability_pct() < 0.2
 
 
+def test_hands_that_are_bound_to_play_are_solved_for_whatever_their_payoff():
+    problem = endgame("Ts3h2h5c9s", "AA,QQ,76s", "KK,JJ")
+    rich = np.full(HAND_COUNT, 10.0 * problem.pot)
+    bound = solved(replace(problem, gadget=Gadget(0, rich, parse_range("AA,QQ:0.2"))), 1500)
+    alone = endgame("Ts3h2h5c9s", "AA,QQ:0.2", "KK,JJ")
+    entered = bound.ranges(0)[0]
+    assert entered / entered.sum() == pytest.approx(alone.ranges[0] / alone.ranges[0].sum(), abs=1e-3)
+    assert bound.exploitability_pct() < 0.2
+    exact = Reference(alone.tree, alone.board, alone.ranges, alone.pot).evaluate(bound.strategy)
+    assert exact[1] < 0.3
+
+
 def test_a_locked_strategy_stays_and_is_exploited():
     problem = endgame("Ts3h2h5c9s", "AA,QQ", "KK", sizes=())
     solver = Solver(problem)
@@ -111,3 +123,5 @@ def test_payoffs_that_tell_suits_apart_keep_the_cards_apart():
     even, hearts = Gadget(0, np.zeros(HAND_COUNT)), Gadget(0, 50.0 * (HAND_CARDS[:, 0] % 4 == 2))
     merged, apart = (Solver(replace(problem, gadget=gadget)).memory_bytes for gadget in (even, hearts))
     assert merged < 0.8 * apart
+    bound = Gadget(0, even.payoffs, 1.0 * (hearts.payoffs > 0))
+    assert Solver(replace(problem, gadget=bound)).memory_bytes == apart
