@@ -25,6 +25,9 @@ def match(
     aivat: playing.Aivat = True,
     as_json: JsonFlag = False,
     ray: playing.Ray = None,
+    same_draws: Annotated[
+        bool, typer.Option("--same-draws", help="Two bots in process share their random draws: less luck.")
+    ] = False,
 ) -> None:
     """Play a duplicate match, and report A's win rate."""
     from bot.poker.gamedef import load_game
@@ -35,7 +38,7 @@ def match(
     from offline.evaluation.summary import match_json, match_text
 
     first, second = parse_agents((a, b), Defaults(time_ms, iterations, api_key_file))
-    schedule = Schedule((first, second), load_game(game), hands, pick_seed(seed), timeout, aivat)
+    schedule = Schedule((first, second), load_game(game), hands, pick_seed(seed), timeout, aivat, same_draws)
     require_different(
         {"--game": Path(game), "--api-key-file": api_key_file, "--log": log, "--report": report}
     )

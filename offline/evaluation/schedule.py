@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from bot.errors import InputError
 from bot.poker.dealer import deals, require_seed
 from bot.poker.game import Game
-from offline.evaluation.agents import Agent
+from offline.evaluation.agents import Agent, BotAgent
 from offline.evaluation.failures import AgentError, Patience
 from offline.evaluation.referee import PlayedHand, Seat, play_hand
 from offline.evaluation.results import Estimator
@@ -27,6 +27,8 @@ class Schedule:
     """Seconds to start, and for one answer."""
     aivat: bool = True
     """Whether each hand gets an AIVAT estimate."""
+    same_draws: bool = False
+    """Whether a seat's draws repeat with its cards, so that bots differ only where their policies do."""
 
     def __post_init__(self) -> None:
         if self.hands < 2 or self.hands % 2:
@@ -38,6 +40,8 @@ class Schedule:
             raise InputError(f"the timeout must be above 0 and at most 86,400 seconds, not {self.timeout:g}")
         if not self.game.big_blind:
             raise InputError("a match needs a big blind, which is the unit of its win rate")
+        if self.same_draws and not all(isinstance(agent, BotAgent) for agent in self.agents):
+            raise InputError("--same-draws needs bot or blueprint on both sides: others make their own draws")
         require_seed(self.seed)
 
     @property
@@ -56,13 +60,16 @@ class Schedule:
         def token(*parts: object) -> str:
             return hashlib.blake2b(repr(parts).encode(), key=key, digest_size=16).hexdigest()
 
+        def occasion(side: int, number: int, shared: int) -> tuple[int, ...]:
+            return (shared,) if self.same_draws else (side, number)
+
         count = self.hands // 2
         for half in (0, 1):
             with ExitStack() as stack:
                 players = []
                 for side, agent in enumerate(self.agents):
                     try:
-                        seating = agent.seat(token("secret", side, half), self._patience(agent))
+                        seating = agent.seat(token("secret", *occasion(side, half, 0)), self._patience(agent))
                         players.append(stack.enter_context(seating))
                     except AgentError as error:
                         raise AgentError(f"{agent.name}: {error}") from None
@@ -72,13 +79,19 @@ class Schedule:
                         continue
                     number = half * count + index
                     seats = [
-                        Seat(agent.name, players[side], token("hand", side, number), agent.time_ms)
+                        Seat(
+                            agent.name,
+                            players[side],
+                            token("hand", *occasion(side, number, index)),
+                            agent.time_ms,
+                        )
                         for side, agent in enumerate(self.agents)
                     ]
                     if (index + half) % 2:
                         seats.reverse()
                     played = play_hand(number, self.game, deal, seats)
-                    yield self._with_estimates(played, seats, int(token("run-outs", number), 16))
+                    run_outs = token("run-outs", index if self.same_draws else number)
+                    yield self._with_estimates(played, seats, int(run_outs, 16))
 
     def _with_estimates(self, played: PlayedHand, seats: Sequence[Seat], seed: int) -> PlayedHand:
         """The hand is over, so this work is on nobody's clock."""

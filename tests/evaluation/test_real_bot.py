@@ -3,7 +3,13 @@ import runpy
 import sys
 from pathlib import Path
 
-from offline.evaluation.match import play_match
+import pytest
+
+from bot.errors import InputError
+from bot.poker.game import NO_LIMIT, TURN
+from offline.evaluation.match import Match, play_match
+from offline.evaluation.schedule import Schedule
+from offline.evaluation.specs import Defaults, parse_agents
 
 
 def test_the_example_runs(monkeypatch, capsys):
@@ -20,6 +26,31 @@ def test_a_seeded_match_of_the_bot_does_not_depend_on_the_workers():
     conduct = alone.conduct[0]
     assert conduct.faults == []
     assert set(conduct.sources[3]) == {"endgame"}
+
+
+def with_same_draws(a, b, hands):
+    return Match(
+        Schedule(tuple(parse_agents((a, b), Defaults())), NO_LIMIT, hands, 1, same_draws=True), 1
+    ).play()
+
+
+def test_with_the_same_draws_two_halves_part_only_where_the_policies_do():
+    result = with_same_draws("bot:iterations=5", "blueprint", 24)
+    lines = [hand.betting.streets for hand in result.hands]
+    assert [line[:TURN] for line in lines[:12]] == [line[:TURN] for line in lines[12:]]
+    assert lines[:12] != lines[12:]
+
+
+def test_with_the_same_draws_a_bot_is_exactly_level_with_itself():
+    result = with_same_draws("blueprint", "blueprint", 40)
+    assert len({hand.betting.streets for hand in result.hands}) > 10
+    for rate in result.win_rate, *result.estimated_rates.values():
+        assert (rate.mbb, rate.ci95) == pytest.approx((0, 0), abs=1e-6)
+
+
+def test_only_bots_in_process_can_share_draws():
+    with pytest.raises(InputError, match="bot or blueprint on both sides"):
+        with_same_draws("blueprint", "random", 2)
 
 
 def test_the_code_in_the_manual_runs(capsys):
