@@ -8,7 +8,7 @@ from bot.agent.decision import Decision, Source
 from bot.agent.equity import equity
 from bot.agent.improvise import defenders, guessed_likelihood, has_odds, improvised_policy, price
 from bot.agent.position import Position, Solved
-from bot.agent.postprocess import postprocess, threshold
+from bot.agent.postprocess import keep_aces, postprocess, threshold
 from bot.agent.review import Review
 from bot.agent.settings import BotSettings
 from bot.jit import Array
@@ -90,11 +90,10 @@ def blueprint_choice(position: Position, settings: BotSettings) -> Choice:
         if betting.to_call:
             _heed_the_price(policy, position, node)
         if betting.to_call and betting.raises and not position.board:
+            # Last, since the odds above were taken against the blueprint's own reading of the shove.
             _respect_the_shove(policy, position)
     if not position.board and FOLD in actions:
-        # No range beats aces, whatever a thinly trained line of the blueprint says.
-        policy[_ACES, 1] += policy[_ACES, 0]
-        policy[_ACES, 0] = 0
+        keep_aces(policy, _ACES)
     return Choice(position, actions, policy, "blueprint", method)
 
 
@@ -129,7 +128,8 @@ def _respect_the_shove(policy: Array, position: Position) -> None:
     share = equity(
         (), guessed_likelihood(before, action, (), every_hand, blueprint), blueprint.preflop_equity
     )
-    stays = defenders(betting, share, position.ranges[betting.actor], every_hand, _SHOVE_EQUITY)
+    lost = game.effective_stack * (1 - 2 * _SHOVE_EQUITY)
+    stays = defenders(betting, share, position.ranges[betting.actor], every_hand, lost)
     policy[~stays & ~has_odds(betting, share)] = np.eye(policy.shape[1])[0]
 
 

@@ -32,17 +32,17 @@ def has_odds(betting: Betting, share: Array) -> Array:
     return np.asarray(share * (1 if is_last_bet else _REALISED) >= price(betting))
 
 
-def defenders(betting: Betting, share: Array, own: Array, folding: Array, bluff_equity: float = 0) -> Array:
+def defenders(betting: Betting, share: Array, own: Array, folding: Array, lost: float | None = None) -> Array:
     """The best of the folding hands: as many as must call after all, lest a bluff with any two cards pay.
 
     Odds alone fold too much, because they trust a guess at the range that makes such a bet.
-    A bluff with `bluff_equity` is taken to be played for the whole stack.
+    `lost` is what a called bluff loses on average. By default it is all that the bettor has put in.
     """
     if not betting.raises:
         return np.zeros(HAND_COUNT, bool)
     *_, (before, _) = betting.replay()
-    stack = betting.game.effective_stack
-    lost = stack * (1 - 2 * bluff_equity) if bluff_equity else min(betting.call_total, stack)
+    if lost is None:
+        lost = min(betting.call_total, betting.game.effective_stack)
     risked = max(lost - before.spent[before.actor], 0)
     excess = own @ folding - own.sum() * risked / (risked + before.pot)
     best_first = np.argsort(-share)

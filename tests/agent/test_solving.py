@@ -53,6 +53,18 @@ def test_a_bet_of_the_tree_reuses_the_solution(new_bot, hand):
     assert last_solver(bot) is solver
 
 
+def test_a_hedged_solve_gives_up_less_to_the_modelled_range_than_a_safe_one(new_bot, hand):
+    def solved(resolve):
+        bot = new_bot(resolve=resolve, iterations=80)
+        bot.review(hand("r300r900c/r2000c/", "AsKd", TURN_BOARD))
+        return last_solver(bot)
+
+    solvers = {resolve: solved(resolve) for resolve in ("unsafe", "auto", "safe")}
+    own, modelled = solvers["unsafe"].endgame.ranges
+    won = [modelled @ solver.hand_values(1, 0, (), own, best=True) for solver in solvers.values()]
+    assert abs(won[1] - won[0]) < (won[2] - won[0]) / 4
+
+
 @pytest.mark.parametrize("resolve", ["safe", "unsafe"])
 def test_the_gadget_is_used_as_told(new_bot, hand, resolve):
     bot = new_bot(resolve=resolve, iterations=10)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bot.agent.decision import Player
-from bot.agent.postprocess import postprocess
+from bot.agent.postprocess import keep_aces, postprocess
 from bot.agent.settings import BotSettings
 from bot.blueprint.blueprint import ROW_TOTAL, Blueprint, table_offsets
 from bot.blueprint.cards import CLASSES, CardAbstraction
@@ -61,10 +61,7 @@ def blueprint_opponent(blueprint: Blueprint, settings: BotSettings) -> Opponent:
             )
             policy = postprocess(played[places], actions, settings.postprocess, settings)
             if street == PREFLOP and can_fold:
-                # The agent calls wherever its table would fold aces.
-                aces = policy[PREFLOP_NAMES.index("AA") :: CLASSES]
-                aces[:, 1] += aces[:, 0]
-                aces[:, 0] = 0
+                keep_aces(policy, slice(PREFLOP_NAMES.index("AA"), None, CLASSES))
             played[places] = policy
     sides = tuple(Side(seat, tree, played, blueprint.offsets) for seat in (0, 1))
     return Opponent(blueprint.game, sides, blueprint.cards)
