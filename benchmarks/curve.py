@@ -11,7 +11,6 @@ from pathlib import Path
 
 import typer
 from experiments import response_to
-from matplotlib import rc_context
 from matplotlib.figure import Figure
 from rich.progress import Progress
 
@@ -20,8 +19,8 @@ from bot.blueprint.library import bundle_folders
 from bot.blueprint.manifest import MANIFEST, read_manifest
 from bot.cli.common import stderr
 from bot.cores import available_cores
-from bot.files import atomic_writer
 from offline.abstraction.workers import Workers
+from offline.plots import save_figure
 from offline.training.pipeline import train_bundle
 from offline.training.recipe import find_recipe, read_recipe
 
@@ -69,8 +68,7 @@ def plot(work: Path, picture: Path, flops: int = 8) -> None:
     axes.set_xticks(minutes, [f"{spent:.0f}" for spent in minutes])
     axes.minorticks_off()
     axes.grid(alpha=0.3)
-    with rc_context({"svg.fonttype": "none", "svg.hashsalt": "holdem"}), atomic_writer(picture) as file:
-        figure.savefig(file, format="svg", metadata={"Date": None, "Creator": None})
+    save_figure(figure, picture)
 
 
 if __name__ == "__main__":

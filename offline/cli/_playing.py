@@ -1,6 +1,5 @@
-"""What `match` and `tournament` share: their flags, the progress bar, and how a match is cut short."""
+"""What `match` and `tournament` share: their flags, and how a match is cut short."""
 
-import time
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -9,6 +8,7 @@ import typer
 from bot.cli.common import stderr
 from bot.errors import InputError
 from bot.interrupts import interruptible
+from offline.cli._progress import hands_progress
 
 if TYPE_CHECKING:
     from offline.evaluation.match import Match
@@ -44,34 +44,17 @@ Ray = Annotated[
 ]
 Report = Annotated[Path | None, typer.Option(help="Write an HTML report to this file.")]
 
-_SECONDS_BETWEEN_LINES = 30
-
 
 def play_with_progress(match: "Match", advice: str = "", tables: int | None = None) -> "MatchResult":
     """A match that is cut short ends the command, with word of what was kept, and the `advice`."""
-    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeRemainingColumn
-
     result = match.result
     title = " against ".join(result.names)
     tables = tables or match.tables
     seating = f"{tables} table{'s' * (tables > 1)}"
     stderr.print(f"{title}: {result.planned_hands:,} hands at {seating}, seed {result.seed}")
-    columns = TextColumn("hands"), BarColumn(), MofNCompleteColumn(), TimeRemainingColumn()
-    bar = Progress(*columns, console=stderr, transient=True, disable=not stderr.is_terminal)
-    task = bar.add_task("", total=result.planned_hands)
-    told_at = time.monotonic()
-
-    def advance() -> None:
-        nonlocal told_at
-        if not bar.disable:
-            bar.advance(task)
-        elif time.monotonic() - told_at > _SECONDS_BETWEEN_LINES:
-            told_at = time.monotonic()
-            stderr.print(f"{len(result.hands):,} of {result.planned_hands:,} hands")
-
     try:
-        with interruptible(), bar:
-            return match.play(advance)
+        with interruptible(), hands_progress(result.planned_hands) as advance:
+            return match.play(lambda: advance(1))
     except KeyboardInterrupt:
         cause, status = "interrupted", 130
     except InputError as error:

@@ -124,7 +124,8 @@ def reproduce(
     """Print a paper's figures beside ours."""
     from offline.abstraction.workers import Workers
     from offline.lab.reproductions import catalogue
-    from offline.lab.reproductions.report import Request, draw, picture_kind
+    from offline.lab.reproductions.report import Request, draw
+    from offline.plots import picture_kind
 
     picture = plot or Path(f"{name}.svg")
     picture_kind(picture)

@@ -7,9 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from bot.jit import Array
-from bot.poker.betting import Betting
-from bot.poker.game import Game
-from bot.poker.tree import FOLDED, SHOWDOWN, Menu, Tree, build_tree
+from bot.poker.tree import FOLDED, SHOWDOWN, Tree
+from offline import ordered_games
 from offline.training.mccfr import Deals
 from offline.training.ranges.walk import HANDS, RangeDeals
 
@@ -51,14 +50,11 @@ class SmallGame(NamedTuple):
 
 
 def kuhn() -> SmallGame:
-    ranks = np.array(list(permutations(range(3), 2)))
-    return _small_game((1,), 1, ranks[:, :, None], ranks)
+    return _small_game(ordered_games.kuhn(), suits=1)
 
 
 def leduc() -> SmallGame:
-    ranks = np.array(list(permutations(range(6), 3))) // 2
-    holes, board = ranks[:, :2], ranks[:, 2:]
-    return _small_game((2, 4), 2, np.stack([holes, 3 * holes + board], axis=2), holes + 3 * (holes == board))
+    return _small_game(ordered_games.leduc(), suits=2)
 
 
 class LeducRanges:
@@ -82,14 +78,18 @@ class LeducRanges:
         return RangeDeals(blocks.copy(), edges[pairs].transpose(0, 3, 1, 2).copy())
 
 
-def _small_game(bets: tuple[int, ...], cap: int, buckets: Array, strengths: Array) -> SmallGame:
-    streets = len(bets)
-    game = Game("limit", (0, 0), (99, 99), 1, (0,) * streets, bets, (cap,) * streets)
-    tree = build_tree(Betting.start(game), Menu(((),) * streets))
+def _small_game(game: ordered_games.OrderedGame, suits: int) -> SmallGame:
+    """Suits count for nothing in these games, so a bucket is the ranks that its holder has seen."""
+    streets, cards = game.rounds, np.array(list(permutations(range(game.deck), game.rounds + 1)))
+    holes, board = cards[:, :2], [cards[:, [place]] for place in range(2, streets + 1)]
+    seen = [holes // suits]
+    for card in board:
+        seen.append(seen[-1] * (game.deck // suits) + card // suits)
+    buckets, strengths = np.stack(seen, axis=2), game.strength[holes, *board]
     results = np.sign(strengths[:, 0] - strengths[:, 1])
     dealt = [
         np.unique(buckets[:, :, street], axis=0, return_inverse=True)[1].ravel() for street in range(streets)
     ]
     edges = np.stack([(np.bincount(cards, results) / np.bincount(cards))[cards] for cards in dealt], axis=1)
     counts = tuple((buckets.max(axis=(0, 1)) + 1).tolist())
-    return SmallGame(tree, counts, Deals(buckets.astype(np.uint16), edges.astype(np.float32)))
+    return SmallGame(game.tree(), counts, Deals(buckets.astype(np.uint16), edges.astype(np.float32)))

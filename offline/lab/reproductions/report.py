@@ -4,11 +4,8 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from bot.errors import InputError
-from bot.files import atomic_writer
 from offline.abstraction.workers import Workers
-
-PICTURE_KINDS = ("svg", "png", "pdf")
+from offline.plots import save_figure
 
 
 class Request(NamedTuple):
@@ -40,14 +37,7 @@ class Report(NamedTuple):
     panels: Sequence[Panel] = ()
 
 
-def picture_kind(path: Path) -> str:
-    if (kind := path.suffix.lower().lstrip(".")) not in PICTURE_KINDS:
-        raise InputError(f"{path}: a plot's name must end in one of {', '.join(PICTURE_KINDS)}")
-    return kind
-
-
 def draw(panels: Sequence[Panel], path: Path) -> None:
-    from matplotlib import rc_context
     from matplotlib.figure import Figure
 
     figure = Figure((5.2 * len(panels), 3.6), layout="constrained")
@@ -57,7 +47,4 @@ def draw(panels: Sequence[Panel], path: Path) -> None:
         axes.set(xlabel=panel.x_label, ylabel=panel.y_label, xscale=panel.scale, yscale=panel.scale)
         axes.grid(alpha=0.3)
         axes.legend()
-    kind = picture_kind(path)
-    unsigned = {"Date": None, "Creator": None} if kind == "svg" else None
-    with rc_context({"svg.fonttype": "none", "svg.hashsalt": "holdem"}), atomic_writer(path) as file:
-        figure.savefig(file, format=kind, metadata=unsigned)
+    save_figure(figure, path)
