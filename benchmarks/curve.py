@@ -47,7 +47,7 @@ def train(recipe: str, work: Path, first_seconds: float = 225) -> None:
 
 
 @app.command()
-def plot(work: Path, picture: Path, flops: int = 8) -> None:
+def plot(work: Path, picture: Path, flops: int = 16) -> None:
     """With the default post-processing."""
     stages = sorted(
         (read_manifest(folder).effort.core_seconds / 60, folder) for folder in bundle_folders(work / "stages")

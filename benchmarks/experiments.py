@@ -68,14 +68,14 @@ TREES = {
 
 
 @app.command()
-def sampling(work: Path, seconds: float = 60, flops: int = 6, hands: int = 2_000_000) -> None:
+def sampling(work: Path, seconds: float = 60, flops: int = 12, hands: int = 2_000_000) -> None:
     """The three ways to sample, and the best of them again in a sixth of the time."""
     runs = [(method, seconds) for method in METHODS] + [("ranges", seconds / 6)]
     compare(work, [(USUAL_CARDS, *run) for run in runs], flops, hands)
 
 
 @app.command()
-def cards(work: Path, seconds: float = 180, flops: int = 6, hands: int = 4_000_000) -> None:
+def cards(work: Path, seconds: float = 180, flops: int = 12, hands: int = 4_000_000) -> None:
     """Bucket counts, and flat against hierarchical with as many buckets."""
     compare(work, [(name, "ranges", seconds) for name in CARDS], flops, hands)
 

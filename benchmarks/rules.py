@@ -40,7 +40,7 @@ RULES = {
 
 
 @app.command()
-def postprocessing(bundle: Path, flops: int = 8, hands: int = 2_000_000) -> None:
+def postprocessing(bundle: Path, flops: int = 16, hands: int = 2_000_000) -> None:
     blueprint = load_bundle(bundle)
     dealer = HoldemDealer.of(blueprint.cards, Workers(available_cores()))
     plain, base = Duellist.of(blueprint, AS_TRAINED, dealer), response_to(bundle, flops)

@@ -19,10 +19,10 @@ from offline.evaluation.best_response.estimate import BestResponse, estimate
 from offline.evaluation.best_response.flop import Postflop
 from offline.evaluation.best_response.opponent import Opponent, blind_opponent, blueprint_opponent
 from offline.evaluation.best_response.preflop import IN_CLASS, Preflop
-from offline.evaluation.best_response.sample import all_flops, draw_flops
+from offline.evaluation.best_response.sample import Sample, all_flops, draw_flops
 
-# Each default takes a minute or two on two cores.
-_DEFAULT_FLOPS, _DEFAULT_FLOPS_IF_LARGE, _LARGE_TREE = 24, 8, 30_000
+# Each default takes a few minutes on two cores.
+_DEFAULT_FLOPS, _DEFAULT_FLOPS_IF_LARGE, _LARGE_TREE = 24, 12, 30_000
 
 
 def best_response(agent: Agent, game: Game, flops: int | None, seed: int, workers: Workers) -> BestResponse:
@@ -57,14 +57,18 @@ def _respond(opponent: Opponent, name: str, flops: int | None, seed: int, worker
     count = default if flops is None else flops
     if not 2 <= count <= FLOPS:
         raise InputError(f"the number of flops must be from 2, which show a spread, to {FLOPS}, not {count}")
-    sample, preflops = draw_flops(count, seed), [Preflop(opponent, side) for side in opponent.sides]
-    if any(preflop.flop_reach.any() for preflop in preflops):
-        work = partial(_class_values, Postflop(opponent, preflops), all_flops()[0][sample.chosen])
-        values = [np.array(side) for side in zip(*workers.map(work, count, 1, "Best response"), strict=True)]
-    else:
-        values = [np.zeros((count, *preflop.flop_reach.shape)) for preflop in preflops]
-    unit = opponent.game.big_blind or opponent.game.ante
-    return replace(estimate(preflops, values, sample, unit), opponent=name)
+    sample, unit = draw_flops(count, seed), opponent.game.big_blind or opponent.game.ante
+    return replace(estimate(*flop_values(opponent, sample, workers), sample, unit), opponent=name)
+
+
+def flop_values(opponent: Opponent, sample: Sample, workers: Workers) -> tuple[list[Preflop], list[Array]]:
+    """For each side, its first street and the responder's exact values by [flop, line, class]."""
+    count, preflops = len(sample.chosen), [Preflop(opponent, side) for side in opponent.sides]
+    if not any(preflop.flop_reach.any() for preflop in preflops):
+        return preflops, [np.zeros((count, *preflop.flop_reach.shape)) for preflop in preflops]
+    work = partial(_class_values, Postflop(opponent, preflops), all_flops()[0][sample.chosen])
+    by_flop = workers.map(work, count, 1, "Best response")
+    return preflops, [np.array(side) for side in zip(*by_flop, strict=True)]
 
 
 def _class_values(postflop: Postflop, flops: Array, part: slice) -> list[Array]:

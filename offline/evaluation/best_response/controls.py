@@ -29,21 +29,25 @@ def controlled_means(values: Array, reach: Array, sample: Sample) -> tuple[Array
         controls = own[sample.chosen, :, :, None] * rivals[sample.chosen, None, None, :]
         controls = controls.reshape(len(values), CLASSES, -1) - expected
         found = values[:, line].astype(float)
-        slopes, slopes_without = _slopes(controls, found, sample.weights)
+        slopes, residuals[:, line] = _fit(controls, found, sample.weights)
         means[line] = sample.weights @ (found - controls @ slopes)
-        # A fit flatters the flops that it has seen, so each flop's residual comes from the others' fit.
-        residuals[:, line] = found - means[line] - np.einsum("fck,fk->fc", controls, slopes_without)
     return means, residuals
 
 
-def _slopes(controls: Array, values: Array, weights: Array) -> tuple[Array, Array]:
-    """One regression for all classes: over all of the sample, and without each flop in turn."""
-    controls, values = controls - controls.mean(axis=0), values - values.mean(axis=0)
+def _fit(controls: Array, values: Array, weights: Array) -> tuple[Array, Array]:
+    """The slopes of one regression for all classes, and each flop's error by a fit to the other flops.
+
+    A fit flatters the flops that it has seen. So a flop is left out of the means as well as the slopes.
+    """
+    controls, values = (each - np.tensordot(weights, each, 1) for each in (controls, values))
     weighted = np.swapaxes(controls, 1, 2) * weights[:, None, None]
     grams, moments = weighted @ controls, weighted @ values[..., None]
     gram, moment = grams.sum(axis=0), moments.sum(axis=0)
     gram += np.diag(_RIDGE * gram.diagonal() + 1e-30)
-    return np.linalg.solve(gram, moment)[:, 0], np.linalg.solve(gram - grams, moment - moments)[..., 0]
+    apart = 1 / (1 - weights[:, None, None])
+    slopes_without = np.linalg.solve(gram - apart * grams, moment - apart * moments)
+    errors = apart * (values[..., None] - controls @ slopes_without)
+    return np.linalg.solve(gram, moment)[:, 0], errors[..., 0]
 
 
 @cache

@@ -17,8 +17,8 @@ from offline.evaluation.best_response.sample import Sample, draw_flops
 # Two hands leave fewer flops than the deck has, and each of those is likelier.
 _FLOP_GIVEN_HANDS = math.comb(52, 3) / math.comb(48, 3)
 _REDRAWS = 100
-_FEWEST_TO_FIT = 4
-"""With fewer flops, a fit without one of them still all but sees it, and the interval is too narrow."""
+_FEWEST_TO_FIT = 12
+"""With fewer flops, the regression adds more error than it takes out."""
 
 
 @dataclass(frozen=True, slots=True)

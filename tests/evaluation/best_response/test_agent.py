@@ -31,9 +31,9 @@ def test_fold_loses_exactly_its_blinds(game):
 
 
 def test_call_loses_the_published_amount_in_limit():
-    found = respond("call", flops=6)
+    found = respond("call", flops=12)
     assert abs(found.mbb - 1163.48) < found.ci95 < 60
-    assert "over 6 of 1,755 flops" in str(found)
+    assert "over 12 of 1,755 flops" in str(found)
 
 
 def test_push_or_fold_has_the_value_that_the_equities_give(random_blueprint):

@@ -4,6 +4,7 @@ import pytest
 from bot.errors import InputError
 from bot.poker.game import LIMIT
 from offline.evaluation.baselines import AlwaysCall
+from offline.evaluation.best_response.controls import _fit
 from offline.evaluation.best_response.estimate import estimate
 from offline.evaluation.best_response.opponent import blind_opponent
 from offline.evaluation.best_response.preflop import IN_CLASS, Preflop
@@ -45,6 +46,23 @@ def test_the_interval_covers_the_exact_value_and_the_bias_is_mostly_removed(meas
     assert (abs(errors) < widths).sum() >= 54
     assert widths.mean() < 3.5 * errors.std()
     assert abs(errors.mean()) < 0.6 * (errors + biases).mean()
+
+
+@pytest.mark.parametrize("count", [4, 8, 12])
+def test_a_small_samples_interval_covers_the_exact_value_too(measure, count):
+    exact, found = measure(1755, 0), [measure(count, seed) for seed in range(60)]
+    assert sum(abs(run.mbb - exact.mbb) < run.ci95 for run in found) >= 54
+
+
+def test_a_flops_error_is_that_of_a_regression_that_never_saw_it():
+    rng = np.random.default_rng(1)
+    controls, values, weights = rng.normal(size=(5, 7, 3)), rng.normal(size=(5, 7)), rng.dirichlet([9] * 5)
+    _, errors = _fit(controls, values, weights)
+    design = np.concatenate([controls, np.tile(np.eye(7), (5, 1, 1))], axis=2)
+    for flop in range(5):
+        roots = np.sqrt(weights * (np.arange(5) != flop))[:, None]
+        fitted = np.linalg.lstsq((design * roots[..., None]).reshape(35, -1), (values * roots).ravel())[0]
+        assert errors[flop] == pytest.approx(values[flop] - design[flop] @ fitted, abs=1e-4)
 
 
 def test_a_paired_difference_cancels_the_luck_of_the_flops(measure):
