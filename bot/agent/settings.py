@@ -50,7 +50,9 @@ class BotSettings(BaseModel):
         default="balanced",
         description="Hard to exploit, or keen on fixed opponents. It presets the next four settings.",
     )
-    resolve: Resolve = Field(default=_USUAL.resolve, description="When to use the resolve gadget.")
+    resolve: Resolve = Field(
+        default=_USUAL.resolve, description="How a solve guards against a misjudged range."
+    )
     translation: Mapping = Field(default=_USUAL.translation, description="How an off-tree bet is read.")
     postprocess: Rule = Field(default=_USUAL.postprocess, description="Applied to the blueprint's policy.")
     endgame_postprocess: Rule = Field(
