@@ -20,7 +20,7 @@ from benchmarks.states import random_deal
 from bot.agent import menus
 from bot.agent.equity import equity
 from bot.agent.position import Position, Solved
-from bot.agent.safety import opponent_values, pose, pose_hedged
+from bot.agent.safety import opponent_values, pose
 from bot.agent.translation import lower_probability
 from bot.blueprint.library import load_library
 from bot.endgame.solver import Solver
@@ -104,7 +104,7 @@ def solve_each_way(root: Position, seat: int, line: tuple[Action, ...]) -> dict[
     solvers = {
         "unsafe": Solver(pose(root, seat, tree, None)),
         "safe": Solver(pose(root, seat, tree, payoffs)),
-        "hedged": Solver(pose_hedged(root, seat, tree, payoffs)),
+        "hedged": Solver(pose(root, seat, tree, payoffs, hedged=True)),
     }
     for solver in solvers.values():
         solver.iterate(ITERATIONS[root.betting.street])

@@ -9,17 +9,15 @@ from bot.agent import menus
 from bot.agent.clock import LEAST_ITERATIONS, Clock
 from bot.agent.core_pool import CorePool
 from bot.agent.position import Position, Solved
-from bot.agent.safety import opponent_values, point_of, pose, pose_hedged
+from bot.agent.safety import opponent_values, point_of, pose
 from bot.agent.settings import BotSettings
 from bot.cores import available_cores
 from bot.endgame.deadline import Deadline
-from bot.endgame.endgame import Endgame
 from bot.endgame.schedule import HALF_PRECISION_ITERATIONS
 from bot.endgame.solver import Solver, iterations_to_check
 from bot.jit import Array
 from bot.poker.betting import Action
 from bot.poker.game import RIVER, TURN
-from bot.poker.tree import Tree
 
 # Exploitability, in percent of the pot, at which a solve stops before its time is up.
 _ACCURATE_ENOUGH = {TURN: 0.4, RIVER: 0.15}
@@ -45,7 +43,7 @@ class Result(NamedTuple):
 
 class LiveSolver:
     def __init__(self, settings: BotSettings) -> None:
-        self._settings = settings
+        self._settings, self._hedges = settings, settings.resolve == "auto"
         self._cores = CorePool(settings.threads or available_cores())
         self._clock = Clock()
 
@@ -70,7 +68,7 @@ class LiveSolver:
         level = min(menus.STANDARD_LEVEL, menus.levels(root.betting)[-1])
         tree = menus.live_tree(root.betting, line, level)
         # One thread, because threads add up their values in an order that varies.
-        solver = Solver(self._pose(root, seat, tree, self._payoffs(root, seat)))
+        solver = Solver(pose(root, seat, tree, self._payoffs(root, seat), self._hedges))
         solver.iterate(count)
         return Result(Solved(solver), _method(root, solver), solver.exploitability_pct())
 
@@ -83,7 +81,7 @@ class LiveSolver:
         tree = self._clock.choose(root.betting, line, planned, threads)
         if tree is None:
             return None
-        solver = Solver(self._pose(root, seat, tree, payoffs), threads=self._cores.count)
+        solver = Solver(pose(root, seat, tree, payoffs, self._hedges), threads=self._cores.count)
         exploitability = self._improve(solver, seconds, deadline)
         if solver.iterations < LEAST_ITERATIONS and (exploitability or math.inf) > 1:
             return None
@@ -141,11 +139,6 @@ class LiveSolver:
         if resolve == "unsafe" or (resolve == "auto" and is_costly):
             return None
         return opponent_values(root, seat)
-
-    def _pose(self, root: Position, seat: int, tree: Tree, payoffs: Array | None) -> Endgame:
-        if self._settings.resolve == "auto" and payoffs is not None:
-            return pose_hedged(root, seat, tree, payoffs)
-        return pose(root, seat, tree, payoffs)
 
 
 def covers(root: Position, line: tuple[Action, ...]) -> bool:

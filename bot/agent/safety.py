@@ -26,20 +26,18 @@ def point_of(root: Position) -> Point:
     return "turn" if root.betting.street == TURN else "river"
 
 
-def pose(root: Position, seat: int, tree: Tree, payoffs: Array | None) -> Endgame:
-    """The endgame for `seat` to solve. With the opponent's values as `payoffs`, the solve is safe."""
-    ranges = _floored(root, seat, _OPPONENT_FLOOR if payoffs is None else _GADGET_FLOOR)
-    gadget = None if payoffs is None else Gadget(1 - seat, payoffs)
-    return Endgame(tree, root.board, ranges, int(tree.spent[0].sum()), gadget)
+def pose(root: Position, seat: int, tree: Tree, payoffs: Array | None, hedged: bool = False) -> Endgame:
+    """The endgame for `seat` to solve. With the opponent's values as `payoffs`, the solve is safe.
 
-
-def pose_hedged(root: Position, seat: int, tree: Tree, payoffs: Array) -> Endgame:
-    """The modelled range must play, and only a uniform one beside it may take the payoffs instead."""
-    ranges, opponent = _floored(root, seat, _HEDGE), 1 - seat
-    bound = np.divide(
-        root.ranges[opponent], ranges[opponent], np.zeros(HAND_COUNT), where=ranges[opponent] > 0
-    )
-    return Endgame(tree, root.board, ranges, int(tree.spent[0].sum()), Gadget(opponent, payoffs, bound))
+    If `hedged`, the modelled range must play, and only a uniform one beside it may take those payoffs.
+    """
+    pot, opponent = int(tree.spent[0].sum()), 1 - seat
+    if payoffs is None:
+        return Endgame(tree, root.board, _floored(root, seat, _OPPONENT_FLOOR), pot)
+    ranges, bound = _floored(root, seat, _HEDGE if hedged else _GADGET_FLOOR), np.zeros(HAND_COUNT)
+    if hedged:
+        np.divide(root.ranges[opponent], ranges[opponent], bound, where=ranges[opponent] > 0)
+    return Endgame(tree, root.board, ranges, pot, Gadget(opponent, payoffs, bound))
 
 
 def opponent_values(root: Position, seat: int) -> Array | None:

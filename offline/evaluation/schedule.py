@@ -60,8 +60,11 @@ class Schedule:
         def token(*parts: object) -> str:
             return hashlib.blake2b(repr(parts).encode(), key=key, digest_size=16).hexdigest()
 
-        def occasion(side: int, number: int, shared: int) -> tuple[int, ...]:
-            return (shared,) if self.same_draws else (side, number)
+        def secret(side: int, half: int) -> str:
+            return token("secret", 0) if self.same_draws else token("secret", side, half)
+
+        def hand_id(side: int, number: int) -> str:
+            return token("hand", number % count) if self.same_draws else token("hand", side, number)
 
         count = self.hands // 2
         for half in (0, 1):
@@ -69,7 +72,7 @@ class Schedule:
                 players = []
                 for side, agent in enumerate(self.agents):
                     try:
-                        seating = agent.seat(token("secret", *occasion(side, half, 0)), self._patience(agent))
+                        seating = agent.seat(secret(side, half), self._patience(agent))
                         players.append(stack.enter_context(seating))
                     except AgentError as error:
                         raise AgentError(f"{agent.name}: {error}") from None
@@ -79,12 +82,7 @@ class Schedule:
                         continue
                     number = half * count + index
                     seats = [
-                        Seat(
-                            agent.name,
-                            players[side],
-                            token("hand", *occasion(side, number, index)),
-                            agent.time_ms,
-                        )
+                        Seat(agent.name, players[side], hand_id(side, number), agent.time_ms)
                         for side, agent in enumerate(self.agents)
                     ]
                     if (index + half) % 2:
