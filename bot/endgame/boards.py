@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bot.endgame.endgame import Gadget
+from bot.endgame.habits import Habits
 from bot.endgame.vector import LANES
 from bot.errors import InputError
 from bot.jit import Array, kernel
@@ -62,7 +63,12 @@ class HandLists(NamedTuple):
 
 class Boards:
     def __init__(
-        self, root: tuple[int, ...], ranges: Sequence[Array], gadget: Gadget | None = None, deals: bool = True
+        self,
+        root: tuple[int, ...],
+        ranges: Sequence[Array],
+        gadget: Gadget | None = None,
+        deals: bool = True,
+        habits: Habits | None = None,
     ) -> None:
         """Unless it `deals`, the root is the only board."""
         self.cards = [root]
@@ -70,7 +76,7 @@ class Boards:
         fixing = [g for g in symmetries(root) if all((w[RENAMED_HAND[g]] == w).all() for w in ranges)]
         for row in (gadget.payoffs, gadget.bound) if gadget else ():
             fixing = [g for g in fixing if np.allclose(row[RENAMED_HAND[g]], row, 1e-3, 0.01)]
-        self._symmetries = [fixing]
+        self._symmetries = [habits.symmetries(fixing) if habits else fixing]
         self._dealt: dict[tuple[int, int], tuple[int, int]] = {}
         self._link_renamings: list[int] = []
         self.records = np.zeros(sum([1, 49, 49 * 48][: 6 - len(root)]), BOARD)

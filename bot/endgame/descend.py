@@ -1,9 +1,10 @@
 """The way down a walk: carrying the opponent's reach to the terminals and to the next street."""
 
+from bot.endgame.following import follow_down
 from bot.endgame.regrets import Node, split_reach
 from bot.endgame.rows import clear, copy, pop, push
 from bot.endgame.vector import at
-from bot.endgame.walker import FINISH, RECEIVE, VISIT, Walker
+from bot.endgame.walker import FINISH, RECEIVE, VISIT, Walker, habit_at
 from bot.jit import inline_kernel
 from bot.poker.tree import DECISION, SHOWDOWN
 
@@ -23,7 +24,9 @@ def _split(walker: Walker, node: int, base_gain: float) -> int:
     )
     weight = 0.0 if walker.send_only else job.weight
     factors = weight, float(record.stake[0] + record.stake[1]), base_gain
-    return split_reach(decision, at(walker.sums, start), factors)
+    reached = split_reach(decision, at(walker.sums, start), factors)
+    has_habit, mix = habit_at(walker, node)
+    return follow_down(decision, mix, factors[1], base_gain) if has_habit else reached
 
 
 @inline_kernel

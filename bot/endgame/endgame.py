@@ -34,6 +34,24 @@ class Horizon:
 
 
 @dataclass(frozen=True, slots=True)
+class Habit:
+    """At one decision, a seat follows a given strategy with some probability, and is free otherwise.
+
+    A share of 1 locks the node. A small share of a uniform policy is Kroer's perturbation, and a model of
+    an opponent gives a restricted Nash response (Johanson et al. 2007). Of several habits at one decision,
+    the last takes its share first, and the earlier ones govern what it leaves free.
+    """
+
+    node: int
+    policy: Array
+    """A probability for each action, or a row of them for each of the 1,326 hands."""
+    share: float | Array = 1.0
+    """One for all hands, or one for each. 0 leaves a hand free."""
+    cards: tuple[int, ...] | None = None
+    """On a later street, it holds only where the cards dealt since the root begin with these."""
+
+
+@dataclass(frozen=True, slots=True)
 class Endgame:
     tree: Tree
     board: tuple[int, ...]
@@ -43,6 +61,7 @@ class Endgame:
     """At the root. Net chips count what a seat has put into it as that seat's own."""
     gadget: Gadget | None = None
     horizon: Horizon | None = None
+    habits: tuple[Habit, ...] = ()
 
     def stakes(self) -> Array:
         """What each seat stands to lose at each node."""

@@ -7,6 +7,7 @@ import numpy as np
 
 from bot.endgame.boards import NO_CARD, Boards, HandLists
 from bot.endgame.endgame import Endgame
+from bot.endgame.habits import Habits
 from bot.endgame.vector import LANES, MAX_ACTIONS, aligned_zeros
 from bot.errors import InputError
 from bot.jit import Array
@@ -18,7 +19,8 @@ NODE = np.dtype(
         ("kind", np.int8),
         ("seat", np.int8),
         ("can_fold", np.bool_),
-        ("locked", np.bool_),
+        ("habit_by_board", np.bool_),
+        ("habit", np.int32),
         ("parent", np.int32),
         ("first_child", np.int32),
         ("child_count", np.int32),
@@ -28,7 +30,8 @@ NODE = np.dtype(
     ]
 )
 """`slot` counts the actions stored before the node's. `entry` is, by street, the node's index among the
-places where play leaves that street for the next card, or 0."""
+places where play leaves that street for the next card, or 0. `habit` is a row of State.habit_places, or 0.
+With `habit_by_board`, each board has a row from there on."""
 
 TRAIN, AVERAGE, BEST_RESPONSE = range(3)
 
@@ -82,6 +85,10 @@ class State(NamedTuple):
     """For each node and board: for each vector of hands, for each action, eight numbers."""
     sums: Array
     """The weighted sum of past strategies, laid out like the regrets."""
+    habit_places: Array
+    """Where a table starts in `habits`, or -1, and its numbers for each hand, or 0 if all hands are alike."""
+    habits: Array
+    """For each vector of hands: each action's given probability, and then the share that is free."""
     scratch: Scratch
     job: Array
     signals: Array
@@ -90,11 +97,11 @@ class State(NamedTuple):
 class Layout:
     """Sizes first, so that an endgame can be refused before its memory is allocated."""
 
-    def __init__(self, endgame: Endgame, threads: int, storage_type: type) -> None:
+    def __init__(self, endgame: Endgame, habits: Habits, threads: int, storage_type: type) -> None:
         tree = endgame.tree
         if tree.child_count.max() > MAX_ACTIONS:
             raise InputError(f"a decision has {tree.child_count.max()} actions; the limit is {MAX_ACTIONS}")
-        self.boards = Boards(endgame.board, endgame.ranges, endgame.gadget, not endgame.horizon)
+        self.boards = Boards(endgame.board, endgame.ranges, endgame.gadget, not endgame.horizon, habits)
         self._storage_type = storage_type
         self._nodes = _node_records(endgame)
         self._number_entries(tree, len(endgame.board) - 2, TURN if endgame.horizon else RIVER)
@@ -147,6 +154,8 @@ class Layout:
             self._row_reserve,
             regrets,
             sums,
+            np.full((1, 2), -1),
+            np.zeros(0, np.float32),
             scratch,
             np.zeros(1, JOB),
             aligned_zeros(32, np.int64),

@@ -24,7 +24,7 @@ from bot.endgame.vector import (
 from bot.jit import inline_kernel, inner_kernel
 
 # A line that no hand reaches more often than this is skipped.
-_NEVER = 1e-12
+NEVER = 1e-12
 # Dividing by less than this could overflow.
 _NO_REGRET = 1e-30
 
@@ -91,7 +91,7 @@ def _split(
             store(node.rows, targets[action] + hand, share)
     reached = 0
     for action in range(actions):
-        reached |= any_above(highest[action], splat(_NEVER)) << action
+        reached |= any_above(highest[action], splat(NEVER)) << action
     return reached
 
 

@@ -13,11 +13,13 @@ from bot.endgame.bucketed import copy_tables
 from bot.endgame.cut_off import CutOff
 from bot.endgame.deadline import Deadline
 from bot.endgame.endgame import Endgame, Horizon
+from bot.endgame.habit_tables import HabitTables
+from bot.endgame.habits import Habits
 from bot.endgame.layout import AVERAGE, BEST_RESPONSE, Layout, chip_unit
 from bot.endgame.team import helping
 from bot.endgame.values.network import Network, layer_shapes
 from bot.endgame.vector import has_half_floats
-from bot.endgame.views import by_hand, listed, read_node, write_node
+from bot.endgame.views import by_hand, listed, read_node
 from bot.errors import InputError
 from bot.jit import Array
 from bot.memory import available_memory
@@ -40,7 +42,8 @@ class Solver:
     """One endgame's regrets and average strategy. Only one thread at a time may call it.
 
     Where a method takes `cards`, they are the cards dealt since the root, in order. Weights and policies
-    that are passed in must have any suit symmetry that the board and the ranges have.
+    that are passed in must have any suit symmetry that the board, the ranges and the habits have.
+    Strategies are given as they are played, habits included, and a best response keeps its seat's habits.
     """
 
     def __init__(
@@ -58,11 +61,13 @@ class Solver:
         self._ranges, self._settled_at = _normalized(endgame), -1
         self._unit, self._stakes = chip_unit(endgame), endgame.stakes()
         half = has_half_floats() and not precise
-        layout = Layout(endgame, self.threads, np.uint16 if half else np.float32)
-        self.memory_bytes = layout.size_bytes
+        self._habits = Habits(endgame)
+        layout = Layout(endgame, self._habits, self.threads, np.uint16 if half else np.float32)
+        habit_tables = HabitTables(self._habits, self._habits.rules, endgame.tree, layout.boards)
+        self.memory_bytes = layout.size_bytes + habit_tables.size_bytes
         room = available_memory() if max_bytes is None else max_bytes
         _require_room(self.memory_bytes, room)
-        self._boards, self._state = layout.boards, layout.allocate()
+        self._boards, self._state = layout.boards, habit_tables.install(layout.allocate())
         self.cut_off = CutOff(endgame, self._state) if endgame.horizon else None
         self._leaves = self.cut_off.leaves if self.cut_off else None
         self.memory_bytes += self.cut_off.size_bytes if self.cut_off else 0
@@ -131,14 +136,15 @@ class Solver:
 
     def strategy(self, node: int, cards: Sequence[int] = ()) -> Array:
         """The average strategy: a row for each of the 1,326 hands, uniform for those that never get here."""
-        return _shares(self._read(self._state.sums, node, cards))
+        return self._habits.played(node, cards, _shares(self._read(self._state.sums, node, cards)))
 
     def policy(self, node: int, cards: Sequence[int] = ()) -> Array:
         """The strategy to play. Hands that the average all but never brings here follow their regrets."""
         seat = self.endgame.tree.seat[node]
         current = _shares(self._read(self._state.regrets, node, cards) ** self._power)
         full_sum = self._progress["total_weight"] * self._ranges[seat] / self._ranges[seat].max()
-        return _shares(self._read(self._state.sums, node, cards) + 1e-4 * full_sum[:, None] * current)
+        free = _shares(self._read(self._state.sums, node, cards) + 1e-4 * full_sum[:, None] * current)
+        return self._habits.played(node, cards, free)
 
     def ranges(self, node: int, cards: Sequence[int] = ()) -> tuple[Array, Array]:
         """Each seat's weights at the node. At the root they sum to 1, less what takes a gadget's payoff."""
@@ -174,9 +180,8 @@ class Solver:
 
     def lock(self, node: int, policy: Array) -> None:
         """Fix the strategy at a node of the first street: a row for each of the 1,326 hands."""
-        for storage, power in ((self._state.regrets, 1 / self._power), (self._state.sums, 1)):
-            write_node(self._state, storage, node, 0, policy**power)
-        self._state.nodes["locked"][node] = True
+        self._habits.lock(node, _shares(policy))
+        self._state = HabitTables(self._habits, [node], self.endgame.tree, self._boards).install(self._state)
         self._settled_at = -1
 
     def adopt(self, buckets: Callable[[tuple[int, ...]], Array], tables: Array, offsets: Array) -> None:

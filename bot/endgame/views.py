@@ -29,13 +29,6 @@ def read_node(state: State, storage: Array, node: int, board: int) -> Array:
     return by_hand(state, table.reshape(-1, table.shape[2]), board, state.nodes[node]["seat"])
 
 
-def write_node(state: State, storage: Array, node: int, board: int, rows: Array) -> None:
-    table = _table(state, storage, node, board)
-    table[:] = listed(state, rows, board, state.nodes[node]["seat"])[: len(table) * LANES].reshape(
-        table.shape
-    )
-
-
 def _table(state: State, storage: Array, node: int, board: int) -> Array:
     """A view of a node's numbers, by vector of hands, lane and action."""
     record, place = state.nodes[node], state.boards[board]

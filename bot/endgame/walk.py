@@ -8,12 +8,13 @@ A value is counted from the loss of the seat's own stake at the node, which is w
 """
 
 from bot.endgame.descend import visit
+from bot.endgame.following import follow_up
 from bot.endgame.layout import BEST_RESPONSE, State
 from bot.endgame.regrets import Node, best_values, mix_values
 from bot.endgame.rows import add_reordered, copy, drain, pop, push, reorder
 from bot.endgame.terminals import value_batch
 from bot.endgame.vector import LANES, at, never_inline
-from bot.endgame.walker import FINISH, LEAVE, RECEIVE, VISIT, Walker, start_walker
+from bot.endgame.walker import FINISH, LEAVE, RECEIVE, VISIT, Walker, habit_at, start_walker
 from bot.jit import inline_kernel, inner_kernel
 
 
@@ -33,10 +34,13 @@ def _finish(walker: Walker, node: int) -> None:
         decision = Node(
             record.child_count, record.can_fold, table, job.squared, width, walker.rows, target, children
         )
-        if job.mode == BEST_RESPONSE and not record.locked:
+        has_habit, mix = habit_at(walker, node)
+        if has_habit:
+            follow_up(decision, mix)
+        if job.mode == BEST_RESPONSE:
             best_values(decision)
         else:
-            mix_values(decision, 0.0 if record.locked else job.keep)
+            mix_values(decision, job.keep)
     for action in range(is_own and record.can_fold, record.child_count):
         push(walker.free, children[2 * action])
 

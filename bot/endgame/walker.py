@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from bot.endgame.following import Mix
 from bot.endgame.layout import TRAIN, State
 from bot.endgame.terminals import Batch, Side
 from bot.endgame.vector import LANES, Pointer, at
@@ -35,6 +36,10 @@ class Walker(NamedTuple):
     sent: Pointer
     is_sent: Pointer
     twin: Pointer
+    habit_places: Pointer
+    habits: Pointer
+    number: int
+    """Of the board."""
 
 
 @inline_kernel
@@ -72,4 +77,15 @@ def start_walker(state: State, board: int, thread: int, send_only: bool) -> Walk
         at(scratch.sent[thread], 0),
         at(scratch.is_sent[thread], 0),
         at(state.lists.twin, (2 * board + job.seat) * state.lists.hands.shape[2]),
+        at(state.habit_places, 0),
+        at(state.habits, 0),
+        board,
     )
+
+
+@inline_kernel
+def habit_at(walker: Walker, node: int) -> tuple[bool, Mix]:
+    """Whether the node has a habit on this board, and if so which."""
+    record = walker.nodes[node]
+    place = at(walker.habit_places, 2 * (record.habit + record.habit_by_board * walker.number))
+    return place[0] >= 0, Mix(at(walker.habits, place[0]), place[1])

@@ -16,8 +16,8 @@ from bot.poker.tree import DECISION, FOLDED, SHOWDOWN
 
 
 class Reference:
-    def __init__(self, tree, board, ranges, pot):
-        self.tree, self.board, self.pot = tree, tuple(board), pot
+    def __init__(self, tree, board, ranges, pot, habits=()):
+        self.tree, self.board, self.pot, self.habits = tree, tuple(board), pot, habits
         self.hands = [
             [hand for hand in np.flatnonzero(weights) if not set(HAND_CARDS[hand].tolist()) & set(board)]
             for weights in ranges
@@ -34,7 +34,7 @@ class Reference:
         """The first seat's value when both follow the strategy, and its exploitability in percent of pot."""
         rows = self._rows(strategy)
         value = self._expected(0, rows, _follow(rows))
-        gains = sum(self._expected(seat, rows, _best) for seat in (0, 1))
+        gains = sum(self._expected(seat, rows, self._best) for seat in (0, 1))
         return value, 100 * gains / 2 / self.pot
 
     def ranges(self, strategy, node, cards=()):
@@ -71,6 +71,15 @@ class Reference:
         return lambda node, cards=(): self._spread(
             self.tree.seat[node], self._normalized(node, sums[node, cards]), 1 / self.tree.child_count[node]
         )
+
+    def _best(self, node, cards, values, own):
+        best, hands = values.max(axis=1), self.hands[self.tree.seat[node]]
+        for habit in self.habits:
+            if habit.node == node and cards[: len(habit.cards or ())] == (habit.cards or ()):
+                share = np.broadcast_to(habit.share, HAND_COUNT)[hands]
+                policy = np.broadcast_to(habit.policy, (HAND_COUNT, values.shape[1]))[hands]
+                best = share * (policy * values).sum(axis=1) + (1 - share) * best
+        return best
 
     def _expected(self, seat, rows, choose):
         values = self._walk(0, (), seat, self.weights[seat], self.weights[1 - seat], rows, choose)
@@ -142,7 +151,3 @@ class Reference:
 
 def _follow(rows):
     return lambda node, cards, values, own: (rows(node, cards) * values).sum(axis=1)
-
-
-def _best(node, cards, values, own):
-    return values.max(axis=1)

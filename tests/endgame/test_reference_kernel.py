@@ -36,9 +36,9 @@ def random_spot(seed, board, symmetric=(False, False)):
     return Spot(board, pot, round(pot * draw.uniform(0.5, 6)), tuple(ranges), tuple(sizes))
 
 
-def assert_twins_agree(spot, iterations, **options):
+def assert_twins_agree(spot, iterations, habits=(), **options):
     game = spot.tree(), spot.board, spot.ranges, spot.pot
-    solver, reference = Solver(Endgame(*game), **options), Reference(*game)
+    solver, reference = Solver(Endgame(*game, habits=habits), **options), Reference(*game, habits)
     solver.iterate(iterations)
     reported = solver.evaluate()
     value, exploitability = reference.evaluate(solver.strategy)
@@ -58,6 +58,7 @@ def assert_twins_agree(spot, iterations, **options):
         assert np.isfinite(values).all()
         known = np.isfinite(expected) & (ranges[tree.seat[node]] > 0)[:, None]
         np.testing.assert_allclose(values[known], expected[known], atol=1e-3 * spot.stack)
+    return solver
 
 
 @pytest.mark.parametrize("seed", range(12))

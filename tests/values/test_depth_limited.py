@@ -9,7 +9,7 @@ from benchmarks.flop.situations import Situation
 from bot.agent import menus
 from bot.agent.safety import pose
 from bot.endgame.cut_off import BLEND, INERTIA, SAMPLE
-from bot.endgame.endgame import Endgame, Gadget, Horizon
+from bot.endgame.endgame import Endgame, Gadget, Habit, Horizon
 from bot.endgame.solver import Solver
 from bot.endgame.values.run_outs import completions
 from bot.poker.betting import CALL, Betting
@@ -73,6 +73,19 @@ def test_without_any_excess_it_is_the_game_that_checks_down(model, cards):
     lock_flop(exact, (0, 1), solver)
     assert solver.evaluate().value_oop == pytest.approx(exact.evaluate().value_oop, abs=0.05)
     assert solver.action_values(0) == pytest.approx(exact.action_values(0), abs=0.2)
+
+
+def test_habits_hold_in_the_game_that_is_cut_off(model):
+    silent = model.flop._replace(controls=np.zeros_like(model.flop.controls))
+    endgame, root = posed(silent, (parse_range("JJ+,77,A5s,KQs"), parse_range("TT-88,AQs,65s,22")))
+    leads, checks = np.array([0, 0, 0.9, 0.1]), np.array([1, 0, 0, 0])
+    habits = Habit(0, leads, 0.5), Habit(1, checks, parse_range("AQs"))
+    solver = Solver(replace(endgame, habits=habits))
+    exact = Solver(replace(whole(endgame, root, ()), habits=habits))
+    reached, expected = solver.solve(0.05, 500), exact.solve(0.05, 500)
+    assert reached.exploitability_pct <= 0.05
+    assert reached.value_oop == pytest.approx(expected.value_oop, abs=0.2)
+    assert reached.value_oop < Solver(endgame).solve(0.05, 500).value_oop - 1
 
 
 def test_the_model_plays_the_flop_far_better_than_equity_alone(model):
