@@ -1,7 +1,7 @@
 """A digest of all the source that can shape a module's kernels."""
 
-import ast
 import hashlib
+import re
 import time
 from collections.abc import Iterator
 from functools import cache
@@ -13,6 +13,8 @@ _ROOT = Path(__file__).parent.parent
 _PACKAGES = ("bot", "offline")
 # What this module imports only stores machine code, and does not shape it.
 _STORAGE = Path(__file__).with_name("kernel_cache.py")
+# Parsing every file would take a tenth of a small solve. The linter keeps each statement on its own line.
+_IMPORT = re.compile(r"^[ \t]*(?:from +([\w.]+) +)?import +(\([^)]*\)|[\w., *]+)", re.MULTILINE)
 
 
 def fingerprint(module: Path) -> str | None:
@@ -27,7 +29,7 @@ def fingerprint(module: Path) -> str | None:
                 if IMPORTED_AT <= path.stat().st_ctime <= time.time():
                     return None
                 unread += imported
-    except (OSError, SyntaxError, ValueError):
+    except (OSError, ValueError):
         return None
     return hashlib.sha256(b"".join(digests.values())).hexdigest()
 
@@ -35,21 +37,17 @@ def fingerprint(module: Path) -> str | None:
 @cache
 def _read(path: Path) -> tuple[bytes, list[Path]]:
     source = path.read_bytes()
-    modules = () if path == _STORAGE else _imports(ast.parse(source), path)
+    modules = () if path == _STORAGE else _imports(source, path)
     files = [file for module in modules for file in (module.with_suffix(".py"), module / "__init__.py")]
     return hashlib.sha256(source).digest(), [file for file in files if file.is_file()]
 
 
-def _imports(node: ast.AST, path: Path) -> Iterator[Path]:
+def _imports(source: bytes, path: Path) -> Iterator[Path]:
     """Where each imported name would be if it were a module."""
-    if isinstance(node, ast.Import | ast.ImportFrom):
-        names, level = [alias.name for alias in node.names], 0
-        if isinstance(node, ast.ImportFrom):
-            origin, level = node.module or "", node.level
-            names = [origin, *(f"{origin}.{name}" for name in names)]
-        for parts in (name.split(".") for name in names):
+    for origin, listed in _IMPORT.findall(re.sub(r"#.*|\\\n", "", source.decode())):
+        level = len(origin) - len(origin.lstrip("."))
+        names = [name.split()[0] for name in listed.strip("()").split(",") if name.strip()]
+        for name in (origin, *(f"{origin}.{name}" for name in names)) if origin else names:
+            parts = name.lstrip(".").split(".")
             if level or parts[0] in _PACKAGES:
                 yield (path.parents[level - 1] if level else _ROOT).joinpath(*parts)
-    elif not isinstance(node, ast.expr):
-        for child in ast.iter_child_nodes(node):
-            yield from _imports(child, path)

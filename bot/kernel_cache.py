@@ -21,6 +21,7 @@ import llvmlite
 import numba
 import numpy as np
 from numba.core import bytecode, caching, compiler, config, serialize, sigutils
+from numba.core.runtime import rtsys
 from numba.core.types.containers import BaseNamedTuple, BaseTuple
 
 from bot.files import atomic_writer
@@ -57,7 +58,8 @@ class KernelCache(caching.NullCache):  # type: ignore[misc]
         return str(Path(home) / "holdem-bot" / self._source.parent.name)
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()
+        # `context.refresh()` would import all of the compiler, and scipy, which loading does not need.
+        rtsys.initialize(context)
         with contextlib.suppress(Exception):
             path = self._path(signature, context.codegen())
             stored = path.read_bytes()

@@ -60,8 +60,7 @@ def _score(category: int, main: Array, kickers: Array | int = 0) -> Array:
     return np.asarray(category << _CATEGORY_SHIFT | main << 13 | kickers)
 
 
-def _score_without_flush(counts: Array) -> Array:
-    held, pairs, trips, quads = ((counts >= n) @ (1 << np.arange(13)) for n in (1, 2, 3, 4))
+def _score_without_flush(held: Array, pairs: Array, trips: Array, quads: Array) -> Array:
     top_trips, top_pairs, straight = _highest(trips, 1), _highest(pairs, 2), _straight(held)
     filler = _highest(pairs & ~top_trips, 1)
     cases = [
@@ -75,17 +74,23 @@ def _score_without_flush(counts: Array) -> Array:
     return np.select([case for case, _ in cases], [score for _, score in cases], _highest(held, 5))
 
 
+def _rank_sets(counts: Array) -> Array:
+    """For each row of counts by rank, the ranks held at least once, twice, three and four times."""
+    return np.array([(counts >= n) @ (1 << np.arange(counts.shape[1])) for n in (1, 2, 3, 4)], np.int32)
+
+
 def _build_tables() -> tuple[Array, Array, Array, Array, Array]:
     low, high = (np.indices((5,) * n, dtype=np.int8).reshape(n, -1)[::-1].T for n in (_LOW_RANKS, 6))
-    low_sizes, high_sizes = low.sum(axis=1), high.sum(axis=1)
+    low_sizes, high_sizes = low.sum(axis=1, dtype=np.int8), high.sum(axis=1, dtype=np.int8)
     low_offset, high_offset = np.zeros(len(low), np.uint16), np.zeros(len(high), np.uint16)
     blocks: list[Array] = []
     for size in range(8):
         lows, highs = np.flatnonzero(low_sizes == size), np.flatnonzero(high_sizes == 7 - size)
-        low_offset[lows] = sum(map(len, blocks)) + len(highs) * np.arange(len(lows))
+        low_offset[lows] = sum(block.shape[1] for block in blocks) + len(highs) * np.arange(len(lows))
         high_offset[highs] = np.arange(len(highs))
-        blocks.append(np.hstack([low[lows].repeat(len(highs), 0), np.tile(high[highs], (len(lows), 1))]))
-    plain = _score_without_flush(np.vstack(blocks))
+        sets = _rank_sets(low[lows])[:, :, None] | _rank_sets(high[highs])[:, None] << _LOW_RANKS
+        blocks.append(sets.reshape(4, -1))
+    plain = _score_without_flush(*np.hstack(blocks))
     suited = np.arange(1 << 13)
     flush = np.where(_straight(suited) > 0, _score(8, _straight(suited)), _score(5, _highest(suited, 5)))
     flush[np.bitwise_count(suited) < 5] = plain[0]
