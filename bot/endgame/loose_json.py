@@ -38,6 +38,10 @@ class LooseJson:
         """An error at the line of the innermost key of this path that the file has."""
         return InputError(self.locate(path, cause))
 
+    def about(self, path: Sequence[str], cause: str) -> str:
+        """The cause, after its place and its keys."""
+        return self.locate(path, f"{'.'.join(path)}: {cause}")
+
     def locate(self, path: Sequence[str | int], cause: str) -> str:
         """The cause, after the file's name and that line."""
         for depth in range(len(path), 0, -1):

@@ -1,26 +1,27 @@
 """A spot: one endgame as a user describes it in a file."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from pydantic import ValidationError
 
 from bot.endgame.loose_json import LooseJson
 from bot.endgame.spot_file import SEATS as SEATS
-from bot.endgame.spot_file import SpotFile, listed_sizes, other_format
+from bot.endgame.spot_file import SpotFile, other_format
+from bot.endgame.spot_lines import Walk
+from bot.endgame.spot_menu import Shape, SpotMenu
+from bot.endgame.spot_shape import read_shape, shared_sizes
+from bot.endgame.spot_warnings import size_doubts
 from bot.errors import InputError, describe_invalid
 from bot.files import read_text
 from bot.jit import Array
-from bot.poker.betting import Action, Betting
+from bot.poker.betting import Betting
 from bot.poker.cards import cards_text, live_hands, unblocked_weight
-from bot.poker.game import BOARD_SIZES, RIVER, STREET_NAMES, Game
+from bot.poker.game import BOARD_SIZES, RIVER, Game
 from bot.poker.rake import NO_RAKE, rake_key
-from bot.poker.size_warnings import size_warnings
-from bot.poker.tree import Menu, Size, Tree
+from bot.poker.tree import Size, Tree
 from bot.poker.tree_size import build_bounded_tree
 
-_SIZE_KEYS = ("bet", "raise")
 _FORMAT = (
     "a spot is one JSON object, with board, pot, stack, ranges and bet_sizes. "
     'See "The spot file" in docs/solve.md'
@@ -36,9 +37,10 @@ class Spot:
     ranges: tuple[Array, Array]
     """A weight for each hand, out of position first. Hands that the board blocks have none."""
     sizes: tuple[tuple[tuple[Size, ...], ...], ...]
-    """For each of the four streets, the sizes of bets and of raises."""
+    """For each of the four streets, the sizes of bets and of raises, unless `shape` has a seat's own."""
     warnings: tuple[str, ...] = ()
     """What its file says that may not be what was meant."""
+    shape: Shape = field(default_factory=Shape)
 
     @property
     def root(self) -> Betting:
@@ -49,19 +51,16 @@ class Spot:
         return Betting(game, streets, (ante, ante), ante, 1, 0 if self.stack else None)
 
     @property
-    def menu(self) -> Menu:
-        return Menu(self.sizes, dead_chips=self.pot - self.root.pot)
+    def menu(self) -> SpotMenu:
+        return SpotMenu(self.sizes, self.pot - self.root.pot, self.shape)
+
+    @property
+    def start(self) -> Walk:
+        return Walk(self.menu, self.board, self.root)
 
     def tree(self, last_street: int = RIVER) -> Tree:
         menu = self.menu
-
-        def choices(betting: Betting) -> list[Action]:
-            # The dealer's rules end a street after 64 actions, which would cut the tree short unseen.
-            if betting.raise_range is None and max(betting.spent) < betting.game.effective_stack:
-                raise InputError(f"the sizes allow over {betting.raises} raises in a row: use larger ones")
-            return menu(betting)
-
-        return build_bounded_tree(self.root, choices, last_street)
+        return build_bounded_tree(self.root, menu, last_street, menu.recall)
 
 
 def load_spot(path: Path | str) -> Spot:
@@ -83,6 +82,8 @@ def parse_spot(text: str, source: str = "spot") -> Spot:
         # A misspelt key is also a missing one, and only the misspelling has a line.
         unknown = (problem["loc"] for problem in error.errors() if problem["type"] == "extra_forbidden")
         raise document.error(next(unknown, next(paths)), describe_invalid(error)) from None
+    if not {"bet_sizes", "add_lines"} & written.model_fields_set:
+        raise document.error((), "bet_sizes: Field required, unless add_lines states the whole tree")
     live = live_hands(written.board)
     ranges = written.ranges.oop.weights * live, written.ranges.ip.weights * live
     for seat, weights in zip(SEATS, ranges, strict=True):
@@ -92,20 +93,10 @@ def parse_spot(text: str, source: str = "spot") -> Spot:
     if not unblocked_weight((ranges[1] > 0).astype(float))[ranges[0] > 0].any():
         cause = "the ranges block each other: every hand of oop shares a card with every hand of ip"
         raise document.error(("ranges",), cause)
-    streets = written.bet_sizes.flop, written.bet_sizes.turn, written.bet_sizes.river
-    sizes = (((), ()), *((tuple(street.bet), tuple(street.raises)) for street in streets))
-    spot = Spot(written.board, written.pot, written.stack, ranges, sizes)
-    doubts = _doubts(spot, written, document)
-    return replace(
-        spot, warnings=tuple(document.locate(key, f"{'.'.join(key)}: {why}") for key, why in doubts)
-    )
-
-
-def _doubts(spot: Spot, written: SpotFile, document: LooseJson) -> Iterator[tuple[tuple[str, ...], str]]:
-    for seat in SEATS:
-        for cause in getattr(written.ranges, seat).warnings:
-            yield ("ranges", seat), cause
-    streets = (document.value["bet_sizes"].get(name, {}) for name in STREET_NAMES)
-    typed = [[listed_sizes(street.get(key, [])) for key in _SIZE_KEYS] for street in streets]
-    for street, count, cause in size_warnings(spot.root, spot.menu, typed):
-        yield ("bet_sizes", STREET_NAMES[street], _SIZE_KEYS[count]), cause
+    spot = Spot(written.board, written.pot, written.stack, ranges, shared_sizes(written))
+    spot = replace(spot, shape=read_shape(written, document, spot.start))
+    doubts = [
+        *((("ranges", seat), why) for seat in SEATS for why in getattr(written.ranges, seat).warnings),
+        *size_doubts(document.value, spot.root, spot.menu),
+    ]
+    return replace(spot, warnings=tuple(document.about(key, why) for key, why in doubts))

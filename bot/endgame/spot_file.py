@@ -1,5 +1,6 @@
 """The keys of a spot file, and the ways in which each may be written."""
 
+import math
 import re
 from decimal import Decimal
 from typing import Annotated, Any, Literal, NamedTuple
@@ -20,7 +21,7 @@ from bot.jit import Array
 from bot.poker.cards import parse_cards
 from bot.poker.game import BOARD_SIZES, MAX_CHIPS
 from bot.poker.ranges import parse_range
-from bot.poker.sizes import read_size, require_bet_to_multiply, without_all_in
+from bot.poker.sizes import read_number, read_size, require_bet_to_multiply
 
 SEATS = ("oop", "ip")
 
@@ -113,26 +114,72 @@ def _shorter_stack(value: Any, check: ValidatorFunctionWrapHandler) -> Any:
     return min(map(check, value))
 
 
+def _all_in_limit(value: Any) -> float:
+    word = str(value).strip().lower()
+    if word in ("true", "false"):
+        return math.inf if word == "true" else 0
+    return read_number(value, 'true, false, or the largest all-in to add, as 1.5 or "150%" of the pot')
+
+
+def _force_limit(value: Any) -> float:
+    return read_number(value, 'the most that a call may leave behind, as 0.15 or "15%" of the pot')
+
+
+def _line(value: Any) -> str | list[int]:
+    if isinstance(value, str) and re.fullmatch(r"[\s,]*(\d{1,12}([\s,]+|$))+", value):
+        return [int(total) for total in re.findall(r"\d+", value)]
+    if _is_text(value):
+        return value if isinstance(value, str) else ", ".join(value)
+    if isinstance(value, list) and all(type(total) in (int, float) and total % 1 == 0 for total in value):
+        return [int(total) for total in value]
+    raise InputError('write a line as "check, bet 60, raise 180", or as whole totals such as [0, 60, 180]')
+
+
+def _listed_lines(value: Any) -> Any:
+    return [value] if isinstance(value, str) else value
+
+
 # Half of the pot and a stack must fit a chip count together.
 _Chips = Annotated[int, Field(ge=0, le=MAX_CHIPS // 2), BeforeValidator(_whole_chips)]
 _Fraction = Annotated[float, Field(gt=0, le=MAX_CHIPS, allow_inf_nan=False), BeforeValidator(_not_boolean)]
 _Size = Annotated[_Fraction, WrapValidator(read_size)]
-_SizeList = Annotated[list[_Size], BeforeValidator(listed_sizes), AfterValidator(without_all_in)]
+_Raises = Annotated[list[_Size], BeforeValidator(listed_sizes)]
+"""All-in is None."""
+_Bets = Annotated[_Raises, AfterValidator(require_bet_to_multiply)]
+_Lines = Annotated[list[Annotated[Any, PlainValidator(_line)]], BeforeValidator(_listed_lines)]
 
 
 class _Strict(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True)
+    # The parts are built once, within the whole, and not each for itself as well.
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
 
-class _Sizes(_Strict):
-    bet: Annotated[_SizeList, AfterValidator(require_bet_to_multiply)] = []
-    raises: Annotated[_SizeList, Field(alias="raise")] = []
+class _Limits(_Strict):
+    """The keys that a spot, a street and a seat may each have. Only those that are written count."""
+
+    max_raises: Annotated[int, Field(ge=0), BeforeValidator(_not_boolean)] = 0
+    all_in: Annotated[float, PlainValidator(_all_in_limit)] = 0
+    force_all_in: Annotated[float, PlainValidator(_force_limit)] = 0
+
+
+class _SeatSizes(_Limits):
+    bet: _Bets = []
+    raises: Annotated[_Raises, Field(alias="raise")] = []
+
+
+class _FirstSeatSizes(_SeatSizes):
+    donk: _Bets = []
+
+
+class _StreetSizes(_FirstSeatSizes):
+    oop: _FirstSeatSizes = _FirstSeatSizes.model_construct()
+    ip: _SeatSizes = _SeatSizes.model_construct()
 
 
 class _Streets(_Strict):
-    flop: _Sizes = _Sizes()
-    turn: _Sizes = _Sizes()
-    river: _Sizes = _Sizes()
+    flop: _StreetSizes = _StreetSizes.model_construct()
+    turn: _StreetSizes = _StreetSizes.model_construct()
+    river: _StreetSizes = _StreetSizes.model_construct()
 
 
 class _Ranges(_Strict):
@@ -140,11 +187,13 @@ class _Ranges(_Strict):
     ip: Annotated[Any, PlainValidator(_range)]
 
 
-class SpotFile(_Strict):
+class SpotFile(_Limits):
     version: Literal[1] = 1
     board: Annotated[tuple[int, ...], PlainValidator(_board)]
     pot: Annotated[_Chips, Field(gt=0)]
     stack: Annotated[_Chips, WrapValidator(_shorter_stack)]
     ranges: _Ranges
-    bet_sizes: _Streets
+    bet_sizes: _Streets = _Streets.model_construct()
+    add_lines: _Lines = []
+    remove_lines: _Lines = []
     reference: Any = None

@@ -23,14 +23,14 @@ def size_warnings(root: Betting, menu: Menu, written: Written) -> Iterator[tuple
         for count, sizes in enumerate(by_count):
             if sizes and street < root.street:
                 yield street, count, f"these sizes go unused, since the {STREET_NAMES[street]} is over"
-            elif cause := _missing_unit(written[street][count], street, count) or _unused(sizes, state, menu):
+            elif cause := missing_unit(written[street][count], street, count) or _unused(sizes, state, menu):
                 yield street, count, cause
             # The smallest bets leave the most room for the next list.
             smallest = _short_of_all_in(menu, state)
             state = state.after(smallest) if state and smallest else None
 
 
-def _missing_unit(written: Sequence[str | float], street: int, count: int) -> str | None:
+def missing_unit(written: Sequence[str | float], street: int, count: int) -> str | None:
     numbers = [number for number in map(bare_number, written) if number is not None]
     if not numbers:
         return None
@@ -44,7 +44,7 @@ def _missing_unit(written: Sequence[str | float], street: int, count: int) -> st
 
 def _unused(sizes: Sequence[Size], state: Betting | None, menu: Menu) -> str | None:
     if sizes and state is None:
-        return "these sizes go unused, since the betting is all-in before they apply"
+        return "these sizes go unused, since the betting is over or all-in before they apply"
     if sizes and state and state.raises >= menu.cap:
         return f"these sizes go unused, since the cap is {menu.cap}"
     unused = [

@@ -8,7 +8,7 @@ from typing import Any
 
 from bot.errors import InputError
 from bot.poker.betting import Betting
-from bot.poker.tree import Size
+from bot.poker.tree import Size, sized_raise
 
 _NUMBER = r"(\d{1,9}(?:\.\d*)?|\.\d+)"
 _PERCENT = re.compile(rf"{_NUMBER} ?%(?: ?pot)?")
@@ -36,19 +36,32 @@ class Geometric:
     """The pot fraction that, bet and called on each of so many streets, ends all-in."""
 
     streets: int = 0
-    """0 stands for all that are left, this one included."""
+    """0 stands for all that are left, this one included. As in postflop-solver, each raise that has been
+    made on this street takes the place of one."""
 
     def __call__(self, betting: Betting, dead_chips: int) -> float:
         game = betting.game
         growth = (2 * game.effective_stack + dead_chips) / (2 * betting.call_total + dead_chips)
-        return (math.pow(growth, 1 / (self.streets or game.streets - betting.street)) - 1) / 2
+        steps = (self.streets or game.streets - betting.street) - max(betting.raises - 1, 0)
+        return (math.pow(growth, 1 / max(steps, 1)) - 1) / 2
 
     def __str__(self) -> str:
         return f"{self.streets or ''}e"
 
 
+ALL_IN = Geometric(1)
+
+
+def size_total(betting: Betting, size: Size, dead_chips: int) -> int:
+    """The legal total nearest to a size."""
+    action = sized_raise(betting, size(betting, dead_chips) if callable(size) else size, dead_chips)
+    if action is None:
+        raise InputError("no raise is possible here")
+    return action.total
+
+
 def parse_size(text: str) -> Size | None:
-    """The size that the text names, or None for all-in, which every menu has already.
+    """The size that the text names, or None for all-in.
 
     >>> [parse_size(text) for text in ("33%", "2.5x", "2e", "a")]
     [0.33, Multiple(times=2.5), Geometric(streets=2), None]
@@ -81,6 +94,16 @@ def bare_number(written: str | float) -> float | None:
         return None
 
 
+def read_number(value: Any, wanted: str) -> float:
+    """A number from a file, not negative, which may be a percentage. The error says to write `wanted`."""
+    word = str(value).strip().lower()
+    percent = _PERCENT.fullmatch(word)
+    number = bare_number(f"{percent[1]}e-2" if percent else word)
+    if number is None or not 0 <= number < math.inf:
+        raise InputError(f"{str(value)[:40]!r} does not fit: write {wanted}")
+    return number
+
+
 def read_size(value: Any, check_fraction: Callable[[Any], float]) -> Size | None:
     """A size from a file. Whatever is not a rule or all-in must pass as a pot fraction."""
     if not isinstance(value, str):
@@ -93,7 +116,7 @@ def without_all_in(sizes: Sequence[Size | None]) -> list[Size]:
     return [size for size in sizes if size is not None]
 
 
-def require_bet_to_multiply(bets: Sequence[Size]) -> Sequence[Size]:
+def require_bet_to_multiply(bets: Sequence[Size | None]) -> Sequence[Size | None]:
     """A street's first bets, or InputError if one of them is a multiple."""
     for size in bets:
         if isinstance(size, Multiple):

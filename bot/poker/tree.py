@@ -2,7 +2,7 @@
 
 import math
 from array import array
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -19,6 +19,8 @@ MAX_NODES = 2_000_000
 _COLUMNS = 8
 
 Choices = Callable[[Betting], Sequence[Action]]
+Recall = Callable[[Betting], Hashable]
+"""What the choices from a state on depend on, beyond its street, seat, chips and count of raises."""
 Size = float | Callable[[Betting, int], float]
 """A pot fraction, or a rule that finds one from the betting and the dead chips."""
 
@@ -123,6 +125,10 @@ class Tree(NamedTuple):
         return part._replace(parent=parent, first_child=first_child), nodes
 
 
+def forget(_: Betting) -> None:
+    """The `Recall` of choices that never look back."""
+
+
 def build_tree(
     root: Betting,
     choices: Choices,
@@ -130,17 +136,17 @@ def build_tree(
     last_street: int = RIVER,
     *,
     reuse_streets: bool = False,
+    recall: Recall = forget,
 ) -> Tree:
     """Every line from `root` on. A later street's subtree stands once for all of the cards that may fall.
 
-    Where a street after `last_street` would begin, the line ends in a CUT_OFF. If `choices` never looks at
-    the actions of earlier streets, `reuse_streets` builds the same tree faster: streets that begin with the
-    same pot are copied.
+    Where a street after `last_street` would begin, the line ends in a CUT_OFF. `reuse_streets` builds the
+    same tree faster: streets that begin with the same pot and the same `recall` are copied.
     """
     stack = root.game.effective_stack
     # A node's descendants are adjacent, and `first_child` is kept as a distance, so their rows can be copied.
     rows = array("i")
-    built: dict[tuple[int, tuple[int, int]], tuple[int, slice]] = {}
+    built: dict[Hashable, tuple[int, slice]] = {}
 
     def add(state: Betting, street: int, move: int) -> bool:
         if state.to_act is not None:
@@ -157,7 +163,7 @@ def build_tree(
 
     def grow(row: int, state: Betting) -> None:
         start, street = len(rows), state.street
-        opening = (street, state.spent) if reuse_streets and not state.streets[-1] else None
+        opening = (street, state.spent, recall(state)) if reuse_streets and not state.streets[-1] else None
         if opening and opening in built:
             count, block = built[opening]
             rows.extend(rows[block])

@@ -171,6 +171,7 @@ def test_the_examples_solve(solve, name):
     [
         "check, bet 50, call, Td, allin 350",
         "CHECK Bet50 call 10♦ All-In",
+        "check, bet 50%, call, Td, bet 175%",
         "check; raise to 50.0; call / td / bet 350",
     ],
 )
@@ -190,7 +191,7 @@ def test_untidy_lines_equal_the_clean_one(text):
         ("allin, call, Kd", "no card is due"),
         ("bet", "not one of the actions"),
         ("fold", "not one of the actions"),
-        ("bet 50%", "not one of the actions"),
+        ("bet 51%", "not one of the actions"),
         ("chek", "'chek' is neither an action"),
     ],
 )

@@ -16,10 +16,10 @@ _CELL_BYTES = 4
 
 def require_room(spot: Spot, max_bytes: int | None, last_street: int = RIVER) -> None:
     """InputError if the last street alone needs about twice the memory that there is, or more."""
-    nodes = estimate_nodes(spot.root, spot.menu, MAX_NODES, last_street)
+    nodes = estimate_nodes(spot.root, spot.menu, MAX_NODES, last_street, spot.menu.recall)
     if not _SLOW_NODES < nodes <= MAX_NODES:
         return
-    actions = nodes - estimate_nodes(spot.root, spot.menu, MAX_NODES, last_street - 1)
+    actions = nodes - estimate_nodes(spot.root, spot.menu, MAX_NODES, last_street - 1, spot.menu.recall)
     boards = Boards(spot.board, spot.ranges, None).records
     need = _CELL_BYTES * actions * boards["width"][boards["street"] == last_street].sum() / 2
     room = available_memory() if max_bytes is None else max_bytes
