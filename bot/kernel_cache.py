@@ -6,6 +6,7 @@ was compiled from, so a damaged file and a stale one fail alike.
 """
 
 import contextlib
+import functools
 import hashlib
 import itertools
 import os
@@ -18,6 +19,7 @@ from pathlib import Path
 from typing import Any
 
 import llvmlite
+import llvmlite.binding as llvm
 import numba
 import numpy as np
 from numba.core import bytecode, caching, compiler, config, serialize, sigutils
@@ -67,7 +69,7 @@ class KernelCache(caching.NullCache):  # type: ignore[misc]
             if checksum == self._checksum(path, code):
                 compiled_for, parts = pickle.loads(code)
                 if compiled_for == signature:
-                    return compiler.CompileResult._rebuild(context, *parts)
+                    return _rebuild(context, *parts)
         return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
@@ -77,7 +79,7 @@ class KernelCache(caching.NullCache):  # type: ignore[misc]
         elif self._fingerprint is not None:
             with contextlib.suppress(Exception):
                 path = self._path(signature, compiled.codegen)
-                code = serialize.dumps((signature, compiled._reduce()))
+                code = serialize.dumps((signature, (_symbols(compiled.library), *compiled._reduce())))
                 with atomic_writer(path) as file:
                     file.write(self._checksum(path, code) + code)
 
@@ -94,6 +96,21 @@ class KernelCache(caching.NullCache):  # type: ignore[misc]
         versions = (numba.__version__, llvmlite.__version__, np.__version__)
         origin = (path.name, self._fingerprint, self._function.__code__.co_firstlineno, versions)
         return hashlib.sha256(repr(origin).encode() + code).digest()
+
+
+def _symbols(library: Any) -> set[str]:
+    module = library._get_module_for_linking()
+    return {each.name for each in (*module.functions, *module.global_variables) if not each.is_declaration}
+
+
+def _rebuild(context: Any, symbols: set[str], library: Any, *parts: Any) -> Any:
+    """Most of numba's load is parsing the bitcode, which only a caller that is being compiled needs."""
+    name, kind, (machine_code, bitcode) = library
+    context.codegen()._engine._defined_symbols |= symbols
+    no_bitcode = llvm.parse_assembly("").as_bitcode()
+    compiled = compiler.CompileResult._rebuild(context, (name, kind, (machine_code, no_bitcode)), *parts)
+    compiled.library._get_module_for_linking = functools.cache(lambda: llvm.parse_bitcode(bitcode))
+    return compiled
 
 
 def _spell(kind: Any) -> object:
