@@ -1,9 +1,13 @@
 """What all commands share: output streams, common options, and how bad input ends a run."""
 
+import atexit
+import gc
 import json
 import os
 import pkgutil
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from typing import Annotated, Any
 
@@ -24,6 +28,35 @@ def print_json(result: dict[str, Any]) -> None:
     print(json.dumps(result, allow_nan=False))
 
 
+@contextmanager
+def bulk_imports() -> Iterator[None]:
+    """Imports make many objects and no garbage, so the collector need not search them, now or at the exit."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        # This moves them to the oldest generation without a search.
+        gc.freeze()
+        gc.unfreeze()
+        gc.enable()
+        atexit.register(gc.freeze)
+
+
+def _commands(packages: tuple[str, ...], wanted: list[str]) -> dict[str, Any]:
+    """The wanted command alone, which spares importing the others. If there is none such, all of them."""
+    modules = {
+        name: f"{package}.{name}"
+        for package in packages
+        for _, name, is_package in pkgutil.iter_modules(import_module(package).__path__)
+        if not (is_package or name.startswith("_"))
+    }
+    for names in (modules.keys() & wanted, modules):
+        found = {name: getattr(import_module(modules[name]), name, None) for name in names}
+        if any(found.values()):
+            break
+    return {name: command for name, command in found.items() if command}
+
+
 def run(*packages: str) -> None:
     """Run the command line. In each package, module `name` holds the command or group `name`."""
     if sys.platform == "win32":
@@ -37,13 +70,11 @@ def run(*packages: str) -> None:
         add_completion=False,
         pretty_exceptions_enable=False,
     )
-    for package in packages:
-        for _, name, _ in pkgutil.iter_modules(import_module(package).__path__):
-            command = getattr(import_module(f"{package}.{name}"), name, None)
-            if isinstance(command, typer.Typer):
-                app.add_typer(command, name=name)
-            elif command:
-                app.command()(command)
+    for name, command in _commands(packages, sys.argv[1:2]).items():
+        if isinstance(command, typer.Typer):
+            app.add_typer(command, name=name)
+        else:
+            app.command()(command)
     # Without a callback, typer would run a lone command without its name.
     app.callback()(lambda: None)
     try:
