@@ -7,6 +7,9 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from bot.cgroups import MEMBERSHIP, MOUNT, enclosing_groups, read_or_empty
+from bot.errors import InputError
+
+LEANER_SPOT = "use fewer bet sizes or narrower ranges"
 
 # For each version of control groups: the limit, the use, and the part of the use that the kernel can reclaim.
 _GROUP_FILES = (
@@ -24,6 +27,15 @@ def available_memory(
     if machine is None:
         machine = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
     return max(0, min([machine, *_left_in_groups(cgroup, membership), *_left_in_process()]))
+
+
+def require_memory(need: float, room: int, *, is_estimate: bool = False) -> None:
+    """Refuse a spot that needs more bytes than there is room for. An estimate may be twice too high."""
+    if need > (2 * room if is_estimate else room):
+        size = f"about {need / 1e6:,.0f}" if is_estimate else f"{need / 1e6:,.1f}"
+        raise InputError(
+            f"this spot needs {size} MB of memory, and {room / 1e6:,.1f} MB is available: {LEANER_SPOT}"
+        )
 
 
 def _left_in_groups(mount: Path, membership: Path) -> Iterator[int]:

@@ -16,9 +16,12 @@ _TOKEN = re.compile(rf"({_STRING})(?=\s*:)|{_STRING}|[{{}}\[\]\n]")
 
 
 class LooseJson:
-    """A parsed file that knows the line of each key. `source` names it in errors."""
+    """A parsed file that knows the line of each key. `source` names it in errors.
 
-    def __init__(self, text: str, source: str) -> None:
+    Unless it `has_lines`, the text is one that no user has seen, and errors name no line of it.
+    """
+
+    def __init__(self, text: str, source: str, has_lines: bool = True) -> None:
         self._source = source
         self._lines: dict[KeyPath, int] = {}
         if not text.strip():
@@ -32,7 +35,8 @@ class LooseJson:
             raise InputError(f"{source}, {place}: not valid JSON: {error.msg}") from None
         except (RecursionError, ValueError):
             raise InputError(f"{source}: the JSON is nested too deeply or has an endless number") from None
-        self._find_keys(text)
+        if has_lines:
+            self._find_keys(text)
 
     def error(self, path: Sequence[str | int], cause: str) -> InputError:
         """An error at the line of the innermost key of this path that the file has."""

@@ -22,7 +22,7 @@ from bot.endgame.vector import has_half_floats
 from bot.endgame.views import by_hand, listed, read_node
 from bot.errors import InputError
 from bot.jit import Array
-from bot.memory import available_memory
+from bot.memory import available_memory, require_memory
 from bot.poker.betting import CALL, Betting
 from bot.poker.cards import HAND_COUNT, live_hands, unblocked_weight
 from bot.poker.game import BOARD_SIZES, FLOP, RIVER, TURN, Game
@@ -66,12 +66,12 @@ class Solver:
         habit_tables = HabitTables(self._habits, self._habits.rules, endgame.tree, layout.boards)
         self.memory_bytes = layout.size_bytes + habit_tables.size_bytes
         room = available_memory() if max_bytes is None else max_bytes
-        _require_room(self.memory_bytes, room)
+        require_memory(self.memory_bytes, room)
         self._boards, self._state = layout.boards, habit_tables.install(layout.allocate())
         self.cut_off = CutOff(endgame, self._state) if endgame.horizon else None
         self._leaves = self.cut_off.leaves if self.cut_off else None
         self.memory_bytes += self.cut_off.size_bytes if self.cut_off else 0
-        _require_room(self.memory_bytes, room)
+        require_memory(self.memory_bytes, room)
         self._starts = np.zeros((2, passes.START_ROWS, self._boards.width), np.float32)
         for seat in (0, 1):
             self._starts[seat, passes.RANGE] = listed(self._state, self._ranges[seat], 0, seat)
@@ -234,14 +234,6 @@ def iterations_to_check(done: int, reached_pct: float, target_pct: float) -> int
     # Exploitability seldom falls faster than the square of the iteration count.
     growth = math.sqrt(reached_pct / target_pct) if target_pct > 0 else 2
     return max(1, int(done * min(1, max(0.02, growth - 1))))
-
-
-def _require_room(need: int, room: int) -> None:
-    if need > room:
-        raise InputError(
-            f"this spot needs {need / 1e6:,.1f} MB of memory, and {room / 1e6:,.1f} MB is "
-            "available: use fewer bet sizes or narrower ranges"
-        )
 
 
 def _shares(weights: Array) -> Array:

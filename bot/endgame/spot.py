@@ -9,6 +9,7 @@ from bot.endgame.loose_json import LooseJson
 from bot.endgame.spot_file import SEATS as SEATS
 from bot.endgame.spot_file import SpotFile, other_format
 from bot.endgame.spot_lines import Walk
+from bot.endgame.spot_locks import Lock, read_lock
 from bot.endgame.spot_menu import Shape, SpotMenu
 from bot.endgame.spot_shape import read_shape, shared_sizes
 from bot.endgame.spot_warnings import size_doubts
@@ -41,6 +42,7 @@ class Spot:
     warnings: tuple[str, ...] = ()
     """What its file says that may not be what was meant."""
     shape: Shape = field(default_factory=Shape)
+    locks: tuple[Lock, ...] = ()
 
     @property
     def root(self) -> Betting:
@@ -67,10 +69,10 @@ def load_spot(path: Path | str) -> Spot:
     return parse_spot(read_text(Path(path)), str(path))
 
 
-def parse_spot(text: str, source: str = "spot") -> Spot:
+def parse_spot(text: str, source: str = "spot", *, has_lines: bool = True) -> Spot:
     if name := other_format(text):
         raise InputError(f"{source}: this is {name}, but {_FORMAT}")
-    document = LooseJson(text, source)
+    document = LooseJson(text, source, has_lines)
     if not isinstance(document.value, dict):
         raise document.error((), _FORMAT)
     try:
@@ -99,4 +101,22 @@ def parse_spot(text: str, source: str = "spot") -> Spot:
         *((("ranges", seat), why) for seat in SEATS for why in getattr(written.ranges, seat).warnings),
         *size_doubts(document.value, spot.root, spot.menu),
     ]
-    return replace(spot, warnings=tuple(document.about(key, why) for key, why in doubts))
+    warnings = [document.about(key, why) for key, why in doubts]
+    locks = _locks(spot, written, document, warnings)
+    return replace(spot, warnings=tuple(warnings), locks=locks)
+
+
+def _locks(spot: Spot, written: SpotFile, document: LooseJson, warnings: list[str]) -> tuple[Lock, ...]:
+    locks: dict[tuple[str, ...], Lock] = {}
+    for line, strategy in written.locks.items():
+        path, name = ("locks", line), f"the lock at {line[:200]!r}"
+        doubts: list[str] = []
+        try:
+            lock = read_lock(spot.start, spot.ranges, line, strategy, doubts.append)
+        except InputError as error:
+            cause = str(error).removeprefix(f"line {line[:200]!r}: ")
+            raise document.error(path, f"{name}: {cause}") from None
+        if locks.setdefault(lock.place.steps, lock) is not lock:
+            raise document.error(path, f"{name}: an earlier lock has this decision: merge the two")
+        warnings += (document.locate(path, f"{name}: {why}") for why in doubts)
+    return tuple(locks.values())

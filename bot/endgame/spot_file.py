@@ -139,6 +139,12 @@ def _listed_lines(value: Any) -> Any:
     return [value] if isinstance(value, str) else value
 
 
+def _locks(value: Any) -> Any:
+    if not isinstance(value, dict):
+        raise InputError('write a map from lines to strategies, such as {"bet 50": {"QQ+": "call"}}')
+    return value
+
+
 # Half of the pot and a stack must fit a chip count together.
 _Chips = Annotated[int, Field(ge=0, le=MAX_CHIPS // 2), BeforeValidator(_whole_chips)]
 _Fraction = Annotated[float, Field(gt=0, le=MAX_CHIPS, allow_inf_nan=False), BeforeValidator(_not_boolean)]
@@ -196,4 +202,5 @@ class SpotFile(_Limits):
     bet_sizes: _Streets = _Streets.model_construct()
     add_lines: _Lines = []
     remove_lines: _Lines = []
+    locks: Annotated[dict[str, Any], BeforeValidator(_locks)] = {}
     reference: Any = None

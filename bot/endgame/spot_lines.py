@@ -20,6 +20,11 @@ _STEP = re.compile(
 )
 
 
+def is_action(text: str) -> bool:
+    step = _STEP.match(text.strip().lower())
+    return bool(step and step["verb"])
+
+
 def action_name(betting: Betting, action: Action) -> str:
     """Amounts are the player's total on this street."""
     if action.kind != "raise":
@@ -47,12 +52,10 @@ class Walk:
         return node
 
     def to_decision(self, text: str, last_street: int = RIVER, *, any_cards: bool = False) -> "Walk":
-        """Follow a line that ends where a player is to act. With `any_cards`, it may leave out all cards."""
-        steps = list(_STEP.finditer(text.lower()))
-        deals = not any_cards or any(not step["verb"] for step in steps)
-        walk = self
+        """Follow a line that ends where a player is to act. With `any_cards`, it may omit the last cards."""
+        walk, deals = self, not any_cards
         with _naming(text):
-            for step in steps:
+            for step in _STEP.finditer(text.lower()):
                 if step["verb"]:
                     walk._require_decision(deals)
                     walk = walk._after(walk._offered(step))
@@ -112,6 +115,12 @@ class Walk:
     def _deal(self, card: int) -> "Walk":
         if self.betting.is_over or not self._card_is_due:
             raise InputError(f"no card is due {self._place}")
+        if (
+            self.betting.streets[-1]
+            or len(self.board) + len(self.cards) + 1 < BOARD_SIZES[self.betting.street]
+        ):
+            street = STREET_NAMES[len(self.board) + len(self.cards) - 1]
+            raise InputError(f"name the {street} card where the {street} begins")
         require_distinct((*self.board, *self.cards, card))
         return replace(self, steps=(*self.steps, card_text(card)), cards=(*self.cards, card))
 

@@ -8,10 +8,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from rich.console import Console
 
-from bot.cli.solving.line import follow_line
 from bot.endgame.spot import load_spot
 from bot.errors import InputError
 from bot.poker.tree import DECISION
+from bot.solving.line import follow_line
 
 EXAMPLES = Path(__file__).parents[2] / "examples" / "spots"
 TURN = load_spot(EXAMPLES / "turn.json")

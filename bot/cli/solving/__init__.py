@@ -1,1 +1,7 @@
-"""The parts of `holdem solve`. They are a package so that other commands start without importing them."""
+"""What `holdem solve` prints. The modules that solve are in `bot.solving`, and keep their names here too."""
+
+import sys
+from importlib import import_module
+
+for _name in ("horizon", "line", "precision", "room", "view"):
+    globals()[_name] = sys.modules[f"{__name__}.{_name}"] = import_module(f"bot.solving.{_name}")

@@ -5,9 +5,9 @@ from rich.console import Console
 from rich.style import Style
 from rich.text import Text
 
-from bot.cli.solving.view import View
 from bot.jit import Array
 from bot.poker.cards import PREFLOP_CLASS, PREFLOP_NAMES
+from bot.solving.view import View
 
 _FIXED = {
     "fold": ("f", "#3465a4"),

@@ -2,15 +2,17 @@
 
 from pathlib import Path
 
-from bot.blueprint.library import SHIPPED
 from bot.endgame.endgame import Horizon
 from bot.endgame.spot import Spot
-from bot.endgame.values.model import MODEL, load_models
 from bot.errors import InputError
 from bot.poker.game import FLOP, STREET_NAMES
 
 
 def horizon_for(spot: Spot, folder: Path | None) -> Horizon:
+    # Imported here, since they would add to the start of every exact solve.
+    from bot.blueprint.library import SHIPPED
+    from bot.endgame.values.model import MODEL, load_models
+
     root, folder = spot.root, folder or SHIPPED
     if root.street != FLOP:
         raise InputError(

@@ -1,9 +1,13 @@
-"""Solving in 16-bit storage where that is enough, and in 32 bits where it is not."""
+"""Solving in 16-bit storage where that is enough, and in 32 bits where it is not.
+
+16 bits halve the memory, but stall on long solves. One that misses its target starts again in 32 bits, if the
+memory allows that and as many iterations remain.
+"""
 
 from collections.abc import Callable
 
 from bot.endgame.schedule import HALF_PRECISION_ITERATIONS
-from bot.endgame.solver import Evaluation, Solver, warm_up
+from bot.endgame.solver import Evaluation, Solver
 from bot.errors import InputError
 
 
@@ -15,9 +19,7 @@ def solve_to_target(
     on_progress: Callable[[int, Evaluation], None],
 ) -> tuple[Solver, Evaluation, dict[str, float]]:
     """The solver, its result, and the effort of all attempts. `new_solver` is told whether to be precise."""
-    solver = new_solver(precise)
-    depth_limit = solver.cut_off is not None
-    warm_up(precise, depth_limit)
+    solver = _loaded(new_solver(precise))
     may_restart = not precise and max_iterations >= 2 * HALF_PRECISION_ITERATIONS
     evaluation = solver.solve(
         target_pct, HALF_PRECISION_ITERATIONS if may_restart else max_iterations, on_progress
@@ -26,16 +28,22 @@ def solve_to_target(
     if not may_restart or evaluation.exploitability_pct <= target_pct:
         return solver, evaluation, first
     try:
-        solver = new_solver(True)
+        solver = _loaded(new_solver(True))
     except (InputError, MemoryError):  # No room for 32 bits, so the first result stands.
         return solver, evaluation, first
-    warm_up(True, depth_limit)
     evaluation = solver.solve(
         target_pct,
         max_iterations - HALF_PRECISION_ITERATIONS,
         lambda done, reached: on_progress(HALF_PRECISION_ITERATIONS + done, reached),
     )
     return solver, evaluation, {key: first[key] + spent for key, spent in _effort(solver).items()}
+
+
+def _loaded(solver: Solver) -> Solver:
+    """Load or compile the kernels now, so that it does not count in the time of the iterations."""
+    solver.iterate(0)
+    solver.cpu_s = solver.wall_s = 0.0
+    return solver
 
 
 def _effort(solver: Solver) -> dict[str, float]:

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from bot.cli.solving.line import Line, action_name
 from bot.endgame.solver import Solver
 from bot.endgame.spot import SEATS, Spot
 from bot.jit import Array
 from bot.poker.cards import cards_text, hand_text, live_hands, unblocked_weight
 from bot.poker.tree import Tree
+from bot.solving.line import Line, action_name
 
 _ROUNDING = 1e-6
 """Against a smaller share of the opponent's range, a hand's value is rounding noise."""
@@ -81,7 +81,7 @@ class View:
             "pot": self.pot,
             "to_call": self.to_call,
             "reached": self.reached,
-            "actions": self.actions,
+            "actions": list(self.actions),
             "frequencies": self.frequencies.round(8).tolist(),
             "hands": {name: self.policy[hand].round(8).tolist() for name, hand in hands.items()},
             "weights": {name: float(f"{self.weights[hand]:.6g}") for name, hand in hands.items()},

@@ -2,8 +2,7 @@
 
 from bot.endgame.boards import Boards
 from bot.endgame.spot import Spot
-from bot.errors import InputError
-from bot.memory import available_memory
+from bot.memory import available_memory, require_memory
 from bot.poker.game import RIVER
 from bot.poker.tree import MAX_NODES
 from bot.poker.tree_size import estimate_nodes
@@ -22,9 +21,4 @@ def require_room(spot: Spot, max_bytes: int | None, last_street: int = RIVER) ->
     actions = nodes - estimate_nodes(spot.root, spot.menu, MAX_NODES, last_street - 1, spot.menu.recall)
     boards = Boards(spot.board, spot.ranges, None).records
     need = _CELL_BYTES * actions * boards["width"][boards["street"] == last_street].sum() / 2
-    room = available_memory() if max_bytes is None else max_bytes
-    if need > 2 * room:
-        raise InputError(
-            f"this spot needs about {need / 1e6:,.0f} MB of memory, and {room / 1e6:,.1f} MB is "
-            "available: use fewer bet sizes or narrower ranges"
-        )
+    require_memory(need, available_memory() if max_bytes is None else max_bytes, is_estimate=True)

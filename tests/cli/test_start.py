@@ -1,0 +1,36 @@
+"""What a command loads."""
+
+import subprocess
+import sys
+
+import pytest
+
+from offline.cli import main
+from tests.cli.test_solve import EXAMPLES
+
+SOLVE = """
+import sys
+from offline.cli import main
+try:
+    main()
+finally:
+    print(*sys.modules)
+"""
+
+
+def test_a_solve_from_cached_kernels_imports_no_compiler_and_no_other_command(solve):
+    assert solve(EXAMPLES / "river.json").status == 0
+    arguments = [sys.executable, "-c", SOLVE, "solve", EXAMPLES / "river.json"]
+    done = subprocess.run(arguments, capture_output=True, text=True, check=True, cwd=EXAMPLES.parents[1])
+    modules = set(done.stdout.splitlines()[-1].split())
+    assert "bot.solving" in modules
+    assert not modules & {"numba.np.linalg", "bot.agent", "bot.blueprint", "offline.cli.train"}
+
+
+def test_help_lists_the_commands_and_no_helper(monkeypatch, capsys):
+    monkeypatch.setattr(sys, "argv", ["holdem", "--help"])
+    with pytest.raises(SystemExit, match="0"):
+        main()
+    rows = [line.strip("│ ").split(" ")[0] for line in capsys.readouterr().out.splitlines()]
+    assert {"solve", "serve", "train", "lab"} <= set(rows)
+    assert not [row for row in rows if "progress" in row or row == "common"]
