@@ -1,8 +1,7 @@
 """Node locking: the strategies that a spot file fixes."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -25,34 +24,44 @@ class Lock:
     """For each hand, the probability that is fixed on each action. What a row lacks of 1 is free."""
 
 
+class _Entry(NamedTuple):
+    text: str
+    weights: Array
+    policy: Array
+
+
 def read_lock(start: Walk, ranges: tuple[Array, Array], line: str, written: Any, warn: Warn) -> Lock:
     """`written` is one mix of actions for every hand, or a map from ranges to mixes."""
     place = start.to_decision(line, any_cards=True)
     held = (ranges[place.betting.actor] > 0) & live_hands(place.cards)
-    is_by_range = isinstance(written, dict) and not all(map(is_action, written))
-    entries: Mapping[str, Any] = written if is_by_range else {"all": written}
-    fixed = np.zeros((HAND_COUNT, len(place.menu(place.betting))))
-    # For each hand, the first of the entries that still count.
-    counts_from, named = np.zeros(HAND_COUNT, int), []
-    for index, (text, mix) in enumerate(entries.items()):
-        try:
-            if is_action(text):
-                raise InputError('this is an action among ranges: put it under one, such as "all"')
-            weights, policy = parse_range(text, warn) * held, _policy(place, mix)
-        except InputError as error:
-            raise InputError(f"{text[:40]!r}: {error}" if is_by_range else str(error)) from None
-        hands = np.flatnonzero(weights)
+    if isinstance(written, dict) and not all(map(is_action, written)):
+        entries = [_entry(place, text, mix, warn) for text, mix in written.items()]
+    else:
+        entries = [_Entry("all", np.ones(HAND_COUNT), _policy(place, written))]
+    if absent := [repr(entry.text[:40]) for entry in entries if not entry.weights[held].any()]:
+        warn(f"no effect, since the player to act has none of these hands: {', '.join(absent[:8])}")
+    # Narrow ranges are exceptions to wide ones. The order of keys is no guide, since tools sort them.
+    entries.sort(key=lambda entry: (-entry.weights.sum(), entry.text))
+    fixed, latest = np.zeros((HAND_COUNT, len(entries[0].policy))), np.full(HAND_COUNT, -1)
+    for index, (text, weights, policy) in enumerate(entries):
+        hands = np.flatnonzero(weights * held)
+        for wider in (entries[each] for each in set(latest[hands].tolist()) - {-1}):
+            margin = (wider.weights - weights)[held]
+            is_exception = margin.min() >= 0 and not np.array_equal(wider.weights, weights)
+            if not is_exception and (wider.policy != policy).any():
+                warn(f"{wider.text[:40]!r} and {text[:40]!r} overlap, and the second counts where they do")
         fixed[hands] += weights[hands, None] * (policy - fixed[hands])
-        counts_from[weights == 1] = index
-        named.append((text, hands))
-    absent = [text for text, hands in named if not len(hands)]
-    hidden = [
-        text for index, (text, hands) in enumerate(named) if len(hands) and counts_from[hands].min() > index
-    ]
-    for texts, cause in ((absent, "the player to act has none of"), (hidden, "later ranges cover all of")):
-        if texts:
-            warn(f"no effect, since {cause} these hands: {', '.join(repr(text[:40]) for text in texts[:8])}")
+        latest[hands] = index
     return Lock(place, fixed)
+
+
+def _entry(place: Walk, text: str, mix: Any, warn: Warn) -> _Entry:
+    try:
+        if is_action(text):
+            raise InputError('this is an action among ranges: put it under one, such as "all"')
+        return _Entry(text, parse_range(text, warn), _policy(place, mix))
+    except InputError as error:
+        raise InputError(f"{text[:40]!r}: {error}") from None
 
 
 def _policy(place: Walk, mix: Any) -> Array:

@@ -63,6 +63,7 @@ def test_a_lock_for_one_card_is_an_exception_to_that_for_all():
         [0.25, 0.75],
         {"JJ": [0.25, 0.75]},
         {"uniform": "fold", "JJ:75%": "call"},
+        {"JJ": [0.25, 0.75], "all": "call"},
     ],
 )
 def test_the_forms_of_a_lock_agree(strategy):
@@ -108,9 +109,12 @@ def test_a_depth_limit_refuses_a_lock_beyond_it():
 
 @pytest.mark.parametrize(
     ("strategy", "cause"),
-    [({"AA": "call"}, "has none of these hands: 'AA'"), ({"JsJh": "call", "all": "fold"}, "later .*'JsJh'")],
+    [
+        ({"AA": "call"}, "has none of these hands: 'AA'"),
+        ({"JsJh,JsJd": "call", "JsJh,JdJc,JhJd": "fold"}, "'JsJh,JdJc,JhJd' and 'JsJh,JsJd' overlap"),
+    ],
 )
-def test_an_idle_range_has_a_warning(strategy, cause):
+def test_a_doubtful_range_has_a_warning(strategy, cause):
     (warning,) = spot_with(**POLARIZED, locks={"allin": strategy}).warnings
     assert re.search(cause, warning)
 
