@@ -10,8 +10,8 @@ from bot.errors import InputError
 from bot.poker.betting import CALL, Action, Betting, raise_to
 from bot.poker.cards import card_text, parse_cards, require_distinct
 from bot.poker.game import BOARD_SIZES, RIVER, STREET_NAMES
-from bot.poker.sizes import parse_size, require_bet_to_multiply, size_total
-from bot.poker.tree import Tree
+from bot.poker.sizes import parse_size, require_bet_to_multiply
+from bot.poker.tree import Tree, raise_totals
 
 _STEP = re.compile(
     r"(?P<verb>fold|check|call|bet|raise|all[-_ ]?in)(?:\s+to)?"
@@ -145,7 +145,7 @@ class Walk:
         betting = self.betting
         if step["size"] and (size := parse_size(step["size"])):
             require_bet_to_multiply([] if betting.to_call else [size])
-            return size_total(betting, size, self.menu.dead_chips)
+            return min(raise_totals(betting, [size], self.menu.dead_chips), default=None)
         if step["chips"]:
             return betting.street_start + int(step["chips"])
         return betting.game.effective_stack if step["verb"].startswith("all") else None

@@ -3,12 +3,12 @@
 import math
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 from bot.errors import InputError
 from bot.poker.betting import CALL, FOLD, Action, Betting, raise_to
-from bot.poker.sizes import size_total
-from bot.poker.tree import Size
+from bot.poker.tree import Size, raise_totals
 
 History = tuple[tuple[Action, ...], ...]
 """The actions on each street, as in `Betting.streets`."""
@@ -29,7 +29,7 @@ class Rules(NamedTuple):
     """A size gives way to all-in if its call would leave at most this many pots behind."""
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Shape:
     """Where a spot's tree differs from one list of sizes for both seats, with all-in everywhere."""
 
@@ -39,6 +39,13 @@ class Shape:
     """The totals of further raises. It has every decision on the way to one, too."""
     removed: Mapping[History, frozenset[int]] = field(default_factory=dict)
     """Like `added`."""
+
+    @cached_property
+    def treats_seats_alike(self) -> bool:
+        return all(
+            rules.donk is None and rules == self.rules.get((street, 1 - seat))
+            for (street, seat), rules in self.rules.items()
+        )
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,8 +69,12 @@ class SpotMenu:
         return Rules(by_count[0], by_count[-1])
 
     def recall(self, betting: Betting) -> Hashable:
-        """All that the actions from here on depend on, beyond the chips and this street's betting."""
-        return betting.streets if self._is_on_a_line(betting) else self._donks(betting) is not None
+        """See `Recall`."""
+        if self._is_on_a_line(betting):
+            return betting.streets
+        if self.shape.treats_seats_alike:
+            return None
+        return betting.to_act, self._donks(betting) is not None
 
     def _is_on_a_line(self, betting: Betting) -> bool:
         return any(betting.streets in lines for lines in (self.shape.added, self.shape.removed) if lines)
@@ -83,9 +94,8 @@ class SpotMenu:
                 f"the sizes allow over {betting.raises} raises in a row: use larger ones, or max_raises"
             )
         sizes = rules.raises if betting.to_call else self._donks(betting)
-        for size in rules.bet if sizes is None else sizes:
-            total = size_total(betting, size, self.dead_chips)
-            yield stack if self._is_within(rules.force_all_in, total, stack) else total
+        for total in raise_totals(betting, rules.bet if sizes is None else sizes, self.dead_chips)[:-1]:
+            yield stack if rules.force_all_in and self._is_within(rules.force_all_in, total, stack) else total
         if self._is_within(rules.all_in, betting.call_total, stack):
             yield stack
 

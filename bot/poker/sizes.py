@@ -8,7 +8,7 @@ from typing import Any
 
 from bot.errors import InputError
 from bot.poker.betting import Betting
-from bot.poker.tree import Size, sized_raise
+from bot.poker.tree import Size
 
 _NUMBER = r"(\d{1,9}(?:\.\d*)?|\.\d+)"
 _PERCENT = re.compile(rf"{_NUMBER} ?%(?: ?pot)?")
@@ -50,14 +50,6 @@ class Geometric:
 
 
 ALL_IN = Geometric(1)
-
-
-def size_total(betting: Betting, size: Size, dead_chips: int) -> int:
-    """The legal total nearest to a size."""
-    action = sized_raise(betting, size(betting, dead_chips) if callable(size) else size, dead_chips)
-    if action is None:
-        raise InputError("no raise is possible here")
-    return action.total
 
 
 def parse_size(text: str) -> Size | None:

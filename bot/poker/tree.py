@@ -20,24 +20,24 @@ _COLUMNS = 8
 
 Choices = Callable[[Betting], Sequence[Action]]
 Recall = Callable[[Betting], Hashable]
-"""What the choices from a state on depend on, beyond its street, seat, chips and count of raises."""
+"""What the choices from a state on depend on, beyond its street, chips and count of raises."""
 Size = float | Callable[[Betting, int], float]
 """A pot fraction, or a rule that finds one from the betting and the dead chips."""
 
 
 def all_in(betting: Betting) -> Action | None:
     """The legal raise that puts the shorter stack at risk, or the only raise of a limit game."""
-    totals = _raise_totals(betting, (), 0)
+    totals = raise_totals(betting, (), 0)
     return raise_to(totals[0]) if totals else None
 
 
 def sized_raise(betting: Betting, fraction: float, dead_chips: int = 0) -> Action | None:
     """The legal raise nearest to a call plus this fraction of the pot after the call."""
-    totals = _raise_totals(betting, (fraction,), dead_chips)
+    totals = raise_totals(betting, (fraction,), dead_chips)
     return raise_to(totals[0]) if totals else None
 
 
-def _raise_totals(betting: Betting, sizes: Iterable[Size], dead_chips: int) -> list[int]:
+def raise_totals(betting: Betting, sizes: Iterable[Size], dead_chips: int) -> list[int]:
     """The legal total nearest to each size, and then that of all-in. Empty if no raise is legal."""
     bounds = betting.raise_range
     if bounds is None:
@@ -67,7 +67,7 @@ class Menu:
             return passive
         raises, by_count = betting.raises, self.sizes[betting.street]
         sizes = by_count[min(raises, len(by_count) - 1)] if by_count and raises < self.cap else ()
-        *sized, largest = _raise_totals(betting, sizes, self.dead_chips)
+        *sized, largest = raise_totals(betting, sizes, self.dead_chips)
         most = self.commitment * betting.game.effective_stack
         return passive + [raise_to(total) for total in sorted({largest, *(t for t in sized if t <= most)})]
 

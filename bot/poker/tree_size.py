@@ -44,7 +44,7 @@ def estimate_nodes(
         amounts = bet, state.to_call, max(stack - bet, 0)
         scale = (round(_STEPS_PER_LOG * math.log1p(chips)) for chips in amounts)
         # Only the first action of a street cannot close it.
-        likeness = (state.street, state.to_act, state.raises, not state.streets[-1], recall(state), *scale)
+        likeness = (state.street, state.raises, not state.streets[-1], recall(state), *scale)
         if likeness in below:
             total += below[likeness]
             return

@@ -158,3 +158,10 @@ def test_a_doubtful_tree_has_a_warning(river, cause):
 def test_raises_that_a_seat_or_a_line_makes_room_for_have_no_warning():
     assert not spot_with(bet_sizes={"river": {"raise": "3x", "ip": {"bet": "50%, a"}}}).warnings
     assert not spot_with(bet_sizes={"river": {"raise": "3x"}}, add_lines=["bet 50"]).warnings
+
+
+@pytest.mark.parametrize("keys", [{}, {"all_in": False}])
+def test_seats_that_are_alike_share_the_work_of_an_estimate(keys):
+    spot = spot_with(bet_sizes={"river": HALF}, **keys)
+    first, second = (spot.start.to_decision(line).betting for line in ("bet", "check, bet"))
+    assert spot.menu.recall(first) == spot.menu.recall(second)
