@@ -28,11 +28,30 @@ def fit_weighted(
     points: Array, weights: Array, count: int, rounds: int, rng: np.random.Generator
 ) -> tuple[Array, Array]:
     """Labels for a few points that each stand for many, and the `count` centroids."""
-    centroids, columns = _seed(points, weights, count, rng), columns_of(points)
+    columns = columns_of(points)
+
+    def nearest_bytes(centroids: Array) -> tuple[Array, Array]:
+        return nearest(columns, np.rint(centroids).astype(np.uint8))
+
+    labels, centroids = lloyd(points, weights, _seed(points, weights, count, rng), rounds, nearest_bytes)
+    return labels, np.rint(centroids).astype(np.uint8)
+
+
+def lloyd(
+    points: Array,
+    weights: Array,
+    centroids: Array,
+    rounds: int,
+    find_nearest: Callable[[Array], tuple[Array, Array]],
+) -> tuple[Array, Array]:
+    """Labels and their means, under any distance. `find_nearest` gives each point's centroid and its gap."""
+    labels, count = np.full(len(points), -1), len(centroids)
     for _ in range(rounds):
-        labels, gaps = nearest(columns, centroids)
-        labels = fill_empty(labels, gaps * weights, count)
-        centroids = np.rint(means(points, labels, count, weights)).astype(np.uint8)
+        found, gaps = find_nearest(centroids)
+        before, labels = labels, fill_empty(found, gaps * weights, count)
+        if np.array_equal(before, labels):
+            break
+        centroids = means(points, labels, count, weights)
     return labels, centroids
 
 
