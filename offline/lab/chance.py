@@ -35,6 +35,11 @@ class Chance(NamedTuple):
 
     def earlier(self) -> "Chance":
         """The same deals, as they are seen one round before."""
+        parents = tuple(rounds[:-1] for rounds in self.parents)
+        return Chance(parents, self.gathered(self.pairs), self.gathered(self.edges))
+
+    def gathered(self, by_pair: sparse.csr_array) -> sparse.csr_array:
+        """Values for the pairs of last-round classes, summed for each pair of the round before."""
         first, second = (
             sparse.csr_array(
                 (np.ones(len(rounds[-1])), (rounds[-1], np.arange(len(rounds[-1])))),
@@ -42,8 +47,7 @@ class Chance(NamedTuple):
             )
             for rounds in self.parents
         )
-        pairs, edges = ((first @ each @ second.T).tocsr() for each in (self.pairs, self.edges))
-        return Chance(tuple(rounds[:-1] for rounds in self.parents), pairs, edges)
+        return (first @ by_pair @ second.T).tocsr()
 
     def by_round(self) -> list["Chance"]:
         return [*self.earlier().by_round(), self] if self.rounds > 1 else [self]

@@ -32,6 +32,10 @@ class Classes(NamedTuple):
         """No abstraction at all."""
         return cls.of(game, [np.arange(game.deck)] * game.rounds)
 
+    @classmethod
+    def by_rank(cls, game: OrderedGame, suits: int) -> "Classes":
+        return cls.of(game, [np.arange(game.deck) // suits] * game.rounds)
+
     @property
     def counts(self) -> tuple[int, ...]:
         return tuple(int(labels.max()) + 1 for labels in self.labels)
@@ -50,6 +54,13 @@ class Classes(NamedTuple):
         labels, picked = self.labels[at], np.zeros(self.counts[at], by_view.dtype)
         picked[labels[labels >= 0]] = np.broadcast_to(by_view, labels.shape)[labels >= 0]
         return picked
+
+    def refines(self, coarser: "Classes") -> bool:
+        """Whether each of these classes lies within one of those."""
+        return all(
+            (self.pick(at, theirs)[own] == theirs)[own >= 0].all()
+            for at, (own, theirs) in enumerate(zip(self.labels, coarser.labels, strict=True))
+        )
 
     def merged(self, game: OrderedGame, groups: Sequence[Array]) -> "Classes":
         """Coarser classes, from a group for each class of each round."""

@@ -1,11 +1,11 @@
-"""The lab's games: Kuhn, Leduc and Rhode Island Hold'em."""
+"""The lab's card games."""
 
 import numpy as np
 
 from bot.errors import InputError
 from offline.ordered_games import OrderedGame, kuhn, leduc
 
-__all__ = ["GAME_NAMES", "OrderedGame", "find_game", "kuhn", "leduc", "rhode_island"]
+__all__ = ["GAME_NAMES", "OrderedGame", "find_game", "jjqkk", "kj", "kuhn", "leduc", "rhode_island"]
 
 GAME_NAMES = ("kuhn", "leduc", "rhode-island")
 
@@ -18,6 +18,17 @@ def find_game(name: str, ranks: int | None = None) -> OrderedGame:
     if name == "kuhn":
         raise InputError("Kuhn poker always has three ranks")
     return leduc(ranks) if name == "leduc" else rhode_island(ranks)
+
+
+def kj() -> OrderedGame:
+    """Two kings and two jacks, with one bet a round (Kroer's thesis, 6.4)."""
+    return leduc(2)._replace(name="kj", cap=1)
+
+
+def jjqkk() -> OrderedGame:
+    """Leduc poker less a queen (Kroer's thesis, 4.5.4). He gives its tree's size, but not its bets."""
+    kept = [0, 1, 2, 4, 5]
+    return leduc()._replace(name="jjqkk", strength=leduc().strength[np.ix_(kept, kept)])
 
 
 def rhode_island(ranks: int = 13) -> OrderedGame:

@@ -24,6 +24,8 @@ class SequenceGame:
         self.plexes = [seat.plex for seat in self.seats]
         self.products = 0
         """How often the payoff matrix has been multiplied: the measure of a solver's work."""
+        self.merged: list[Array] | None = None
+        """With imperfect recall: for each seat, labels that are equal for sequences it cannot tell apart."""
         stakes, terms = tree.spent.min(axis=1).astype(float), []
         for at, cards in enumerate(chance.by_round()):
             kinds = (FOLDED, cards.pairs, stakes * (2 * tree.seat - 1)), (SHOWDOWN, cards.edges, stakes)
@@ -59,6 +61,20 @@ class SequenceGame:
     def against(self, plans: Profile, opponent: Profile) -> float:
         """What a profile wins from another, on average over both seats."""
         return (self.value((plans[0], opponent[1])) - self.value((opponent[0], plans[1]))) / 2
+
+    def pooled(self, seat: int, by_sequence: Array) -> Array:
+        """For each sequence, the mean over those that it is merged with."""
+        if self.merged is None:
+            return by_sequence
+        labels = self.merged[seat]
+        return np.asarray(np.bincount(labels, by_sequence)[labels] / np.bincount(labels)[labels])
+
+    def merged_plans(self, plans: Profile) -> Profile:
+        """The plans that play merged information sets alike, each weighted by how often it is reached."""
+        if self.merged is None:
+            return plans
+        pooled = (self.pooled(seat, plan) for seat, plan in enumerate(plans))
+        return [plex.plan(plex.behaviour(each)) for plex, each in zip(self.plexes, pooled, strict=True)]
 
     def largest_entry(self) -> float:
         """In magnitude. No two terms share an entry."""

@@ -24,7 +24,7 @@ class Sequences:
         self.offsets = np.cumsum([1, *(len(each) * n for each, n in zip(parents, self.widths, strict=True))])
         self.column = np.full(tree.size, -1)
         """For each node, the seat's last betting sequence on the way there, counted within its round."""
-        last_round = np.full(tree.size, -1)
+        self._last_round = last_round = np.full(tree.size, -1)
         for at, nodes in enumerate(self.nodes):
             own = np.concatenate([tree.children(node) for node in nodes])
             self.column[own], last_round[own] = np.arange(len(own)), at
@@ -37,9 +37,7 @@ class Sequences:
         for at, nodes in enumerate(self.nodes):
             classes = np.arange(len(parents[at]))[:, None]
             starts.append(self._number(at, classes, self.column[tree.first_child[nodes]]))
-            within = self._number(at, classes, self.column[nodes])
-            before = self._number(at - 1, parents[at][:, None], self.column[nodes]) if at else 0
-            leading.append(np.where(last_round[nodes] == at, within, before))
+            leading.append(self.leading(at, nodes))
         self.plex = Treeplex(
             np.concatenate([*starts, self.offsets[-1]], axis=None), np.concatenate(leading, axis=None)
         )
@@ -52,6 +50,12 @@ class Sequences:
     def table(self, by_sequence: Array, at: int) -> Array:
         """One round's part of a vector, as a view [card class, betting sequence]."""
         return by_sequence[self.offsets[at] : self.offsets[at + 1]].reshape(-1, self.widths[at])
+
+    def leading(self, at: int, nodes: Array) -> Array:
+        """[class of a round, node]: the seat's last sequence on the way to these nodes of that round."""
+        within = self._number(at, np.arange(len(self.parents[at]))[:, None], self.column[nodes])
+        before = self._number(at - 1, self.parents[at][:, None], self.column[nodes]) if at else 0
+        return np.where(self._last_round[nodes] == at, within, before)
 
     def _number(self, at: int, classes: Array, columns: Array) -> Array:
         return np.asarray(self.offsets[at] + classes * self.widths[at] + columns)

@@ -27,6 +27,11 @@ ALGORITHMS: dict[str, Callable[[SequenceGame], Iterator[Profile]]] = {
     "smoothing": iterated_smoothing,
     "mccfr": mccfr,
 }
+"""An iteration takes 2 products in CFR, 3 in EGT, about 3.5 in aggressive EGT and 4.5 in mirror prox, and 6
+in smoothing."""
+
+_WITH_IMPERFECT_RECALL = ("dcfr", "cfr+", "cfr")
+_WITH_TREMBLES = (*_WITH_IMPERFECT_RECALL, "egt", "egt-aggressive", "mirror-prox")
 
 _QUICK_LP_ENTRIES = 50_000
 _CHECK_GROWTH = 1.05
@@ -62,11 +67,9 @@ def solve(
 ) -> Solution:
     """Run until the exploitability is down to `target` chips, or the iterations or the seconds are spent.
 
-    The default is the linear program where that is quick, and otherwise discounted CFR.
+    The default is the linear program where that is quick and able, and otherwise discounted CFR.
     """
-    algorithm = algorithm or ("lp" if game.entries() <= _QUICK_LP_ENTRIES else "dcfr")
-    if algorithm not in ALGORITHMS:
-        raise InputError(f"{algorithm!r} is not one of the lab's algorithms ({', '.join(ALGORITHMS)})")
+    algorithm = _chosen(game, algorithm)
     began, checks, game.products = time.perf_counter(), list[Check](), 0
 
     def check(done: int, plans: Profile) -> float:
@@ -84,3 +87,17 @@ def solve(
     if not checks or checks[-1].iterations < done:
         check(done, plans)
     return Solution(algorithm, plans, game.value(plans), checks)
+
+
+def _chosen(game: SequenceGame, algorithm: str | None) -> str:
+    able, need = tuple(ALGORITHMS), ""
+    if game.merged is not None:
+        able, need = _WITH_IMPERFECT_RECALL, "imperfect recall"
+    elif any(plex.floor for plex in game.plexes):
+        able, need = _WITH_TREMBLES, "trembles"
+    algorithm = algorithm or ("lp" if "lp" in able and game.entries() <= _QUICK_LP_ENTRIES else "dcfr")
+    if algorithm not in ALGORITHMS:
+        raise InputError(f"{algorithm!r} is not one of the lab's algorithms ({', '.join(ALGORITHMS)})")
+    if algorithm not in able:
+        raise InputError(f"{algorithm} cannot solve a game with {need}: use {', '.join(able)}")
+    return algorithm

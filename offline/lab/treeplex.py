@@ -16,6 +16,8 @@ class Treeplex(NamedTuple):
     """Each information set's first sequence, and then the number of sequences. Earlier sets come first."""
     parents: Array
     """The sequence that leads to each information set."""
+    floor: float = 0.0
+    """The least probability of any action, for a player who trembles (Kroer's thesis, 5.1.1)."""
 
     @property
     def size(self) -> int:
@@ -39,11 +41,22 @@ class Treeplex(NamedTuple):
         _normalise(self, behaviour)
         return behaviour
 
+    def trembling(self, behaviour: Array) -> Array:
+        """What is played when this behaviour is meant: the floor, and the rest in proportion."""
+        if not self.floor:
+            return behaviour
+        actions = np.diff(self.starts)
+        return np.append(1.0, self.floor + np.repeat(1 - actions * self.floor, actions) * behaviour[1:])
+
     def best_value(self, gradient: Array) -> float:
         """The most that any plan wins, where `gradient` is what each sequence wins."""
+        return float(self.best_values(gradient)[0])
+
+    def best_values(self, gradient: Array) -> Array:
+        """What each sequence wins with the best play after it."""
         values = gradient.copy()
         _maximise_up(self, values)
-        return float(values[0])
+        return values
 
 
 @hot_kernel
@@ -70,7 +83,7 @@ def _normalise(plex: Treeplex, weights: Array) -> None:
 @hot_kernel
 def _maximise_up(plex: Treeplex, values: Array) -> None:
     for decision in range(len(plex.parents) - 1, -1, -1):
-        best = -np.inf
-        for sequence in range(plex.starts[decision], plex.starts[decision + 1]):
-            best = max(best, values[sequence])
-        values[plex.parents[decision]] += best
+        first, stop, best, total = plex.starts[decision], plex.starts[decision + 1], -np.inf, 0.0
+        for sequence in range(first, stop):
+            best, total = max(best, values[sequence]), total + values[sequence]
+        values[plex.parents[decision]] += (1 - (stop - first) * plex.floor) * best + plex.floor * total

@@ -1,6 +1,11 @@
+import json
+import sys
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
+from offline.cli import main
 from offline.lab import games
 from offline.lab.abstract_game import AbstractGame
 from offline.lab.abstraction.gameshrink import lossless
@@ -18,3 +23,25 @@ def random_plans():
         return [plex.plan(plex.behaviour(rng.random(plex.size) ** 3)) for plex in game.plexes]
 
     return draw
+
+
+@pytest.fixture
+def lab(monkeypatch, capfd, tmp_path):
+    monkeypatch.chdir(tmp_path)
+
+    def command(line):
+        monkeypatch.setattr(sys, "argv", ["holdem", "lab", *line.split()])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        out, err = capfd.readouterr()
+        return SimpleNamespace(status=stop.value.code, out=out, err=err)
+
+    return command
+
+
+@pytest.fixture
+def reproduce(lab):
+    def figures(line):
+        return {row["measure"]: row for row in json.loads(lab(f"reproduce {line} --json").out)["rows"]}
+
+    return figures

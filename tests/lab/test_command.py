@@ -1,35 +1,10 @@
-"""`holdem lab`, with the small version of every reproduction."""
+"""`holdem lab`, with the small versions of its reproductions."""
 
 import json
-import sys
-from types import SimpleNamespace
 
 import pytest
 
 from offline.cli import lab as lab_command
-from offline.cli import main
-
-
-@pytest.fixture
-def lab(monkeypatch, capsys, tmp_path):
-    monkeypatch.chdir(tmp_path)
-
-    def command(line):
-        monkeypatch.setattr(sys, "argv", ["holdem", "lab", *line.split()])
-        with pytest.raises(SystemExit) as stop:
-            main()
-        out, err = capsys.readouterr()
-        return SimpleNamespace(status=stop.value.code, out=out, err=err)
-
-    return command
-
-
-@pytest.fixture
-def reproduce(lab):
-    def figures(line):
-        return {row["measure"]: row for row in json.loads(lab(f"reproduce {line} --json").out)["rows"]}
-
-    return figures
 
 
 @pytest.mark.parametrize(
@@ -78,12 +53,33 @@ def test_a_missed_target_is_said(lab):
         ("reproduce abstractions --granularity 1-2-3", "13-25-125"),
         ("reproduce river-endgame --spot absent.json", "cannot read absent.json"),
         ("reproduce river-endgame --plot x.doc", "svg, png, pdf"),
+        ("solve leduc --tremble 0.4", "below 1/3"),
+        ("solve leduc --tremble nan", "below 1/3"),
+        ("solve leduc --tremble 0,0,0", "each of the two seats"),
+        ("solve leduc --tremble x", "a number for each seat"),
+        ("solve leduc --tremble 0.1 --algorithm lp", "lp cannot solve a game with trembles"),
+        ("solve leduc --forget 2 --algorithm egt", "imperfect recall"),
+        ("solve leduc --cap 3", "from 1 to 2"),
+        ("solve leduc --cap 1 --forget 2", "cannot be combined"),
+        ("solve leduc --leaves green", "estimated or checked-down"),
+        ("solve kuhn --leaves estimated", "one round"),
+        ("solve leduc --leaves estimated --algorithm mccfr", "in stages"),
+        ("solve kuhn --noise 1", "need --lookahead"),
+        ("solve kuhn --lookahead 1 --interval -1", "0 or more"),
+        ("solve leduc --ranks 7 --lookahead 1", "over 20,000 nodes"),
+        ("solve kuhn --abstraction bounded", "needs --max-error"),
+        ("solve kuhn --max-nodes 5", "takes no --max-error"),
+        ("solve kuhn --abstraction bounded --max-nodes 2", "at least 3"),
+        ("solve kuhn --abstraction bounded --max-nodes 3 --max-error 0", "no solution"),
+        ("solve leduc --ranks 4 --abstraction bounded --max-error 1", "fewer ranks"),
+        ("reproduce kuhn --draws 2", "only limited-lookahead"),
+        ("reproduce bet-caps --granularity 1-2-3", "13-25-125"),
     ],
 )
 def test_bad_input_names_its_cause(lab, line, cause):
     done = lab(line)
     assert (done.status, done.out) == (2, "")
-    assert cause in done.err
+    assert cause in " ".join(done.err.split())
 
 
 def test_a_missing_extra_is_named(lab, monkeypatch):

@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.optimize import LinearConstraint, milp
+from scipy.optimize import LinearConstraint
 from scipy.spatial.distance import cdist
 
 from bot.jit import Array
-from offline.abstraction.kmeans import choose_seeds, fill_empty, means
+from offline.abstraction.kmeans import choose_seeds, lloyd
+from offline.lab.program import quiet_milp
 
 _RESTARTS, _MOST_ROUNDS = 3, 50
 
@@ -21,7 +22,7 @@ class Clustering(NamedTuple):
 
 
 class Points:
-    """Weighted points under the Euclidean distance. The bot's own k-means loop is for bytes under L1."""
+    """Weighted points under the Euclidean distance."""
 
     def __init__(self, rows: Array, weights: Array) -> None:
         self._rows, self._copies = np.unique(rows.round(12), axis=0, return_inverse=True)
@@ -34,17 +35,16 @@ class Points:
     def cluster(self, count: int, rng: np.random.Generator) -> Clustering:
         if count >= len(self):
             return Clustering(0.0, self._copies)
-        return min((self._lloyd(count, rng) for _ in range(_RESTARTS)), key=lambda found: found.error)
+        return min((self._fit(count, rng) for _ in range(_RESTARTS)), key=lambda found: found.error)
 
-    def _lloyd(self, count: int, rng: np.random.Generator) -> Clustering:
-        gaps = self._gaps[:, choose_seeds(self._gaps.__getitem__, self._weights, count, rng)]
-        labels = gaps.argmin(axis=1)
-        for _ in range(_MOST_ROUNDS):
-            gaps = cdist(self._rows, means(self._rows, labels, count, self._weights))
-            before, labels = labels, fill_empty(gaps.argmin(axis=1), gaps.min(axis=1), count)
-            if np.array_equal(before, labels):
-                break
-        return Clustering(float(self._weights @ gaps.min(axis=1)), labels[self._copies])
+    def _fit(self, count: int, rng: np.random.Generator) -> Clustering:
+        seeds = self._rows[choose_seeds(self._gaps.__getitem__, self._weights, count, rng)]
+        labels, centroids = lloyd(self._rows, self._weights, seeds, _MOST_ROUNDS, self._nearest)
+        return Clustering(float(self._weights @ self._nearest(centroids)[1]), labels[self._copies])
+
+    def _nearest(self, centroids: Array) -> tuple[Array, Array]:
+        gaps = cdist(self._rows, centroids)
+        return gaps.argmin(axis=1), gaps.min(axis=1)
 
 
 def allocate(errors: Sequence[Sequence[float]], budget: int) -> list[int]:
@@ -53,7 +53,7 @@ def allocate(errors: Sequence[Sequence[float]], budget: int) -> list[int]:
     counts = np.concatenate([np.arange(len(each)) + 1 for each in errors])
     one_each = sparse.csr_array((np.ones(len(parents)), (parents, np.arange(len(parents)))))
     costs = np.concatenate(errors)
-    result = milp(
+    result = quiet_milp(
         costs * 1e6 / (costs.max() or 1),  # HiGHS has an absolute tolerance.
         constraints=[LinearConstraint(one_each, 1, 1), LinearConstraint(counts, ub=budget)],
         integrality=1,

@@ -1,10 +1,12 @@
 """The abstractions, by the names that the command line knows."""
 
+import math
 from collections.abc import Callable, Sequence
 from functools import partial
 
 from bot.errors import InputError
 from offline.abstraction.workers import Workers
+from offline.lab.abstraction.bounded import bounded
 from offline.lab.abstraction.gameshrink import gameshrink, lossless
 from offline.lab.abstraction.lossy import expectation_based, potential_aware
 from offline.lab.abstraction.lossy_gameshrink import lossy_gameshrink
@@ -22,7 +24,13 @@ def usual_abstraction(game: OrderedGame) -> str:
 
 
 def abstract(
-    game: OrderedGame, method: str, buckets: Sequence[int], thresholds: Sequence[float], workers: Workers
+    game: OrderedGame,
+    method: str,
+    buckets: Sequence[int],
+    thresholds: Sequence[float],
+    workers: Workers,
+    most_error: float = math.inf,
+    most_nodes: float = math.inf,
 ) -> Classes:
     by_buckets: dict[str, Callable[[SignalTree, Sequence[int]], Classes]] = {
         "expectation": expectation_based,
@@ -30,11 +38,20 @@ def abstract(
         "potential-aware": potential_aware,
         "strategy-based": partial(strategy_based, workers=workers),
     }
-    plain = {"none": _every_view, "lossless": lossless, "gameshrink": gameshrink}
+    plain: dict[str, Callable[[OrderedGame], Classes]] = {
+        "none": _every_view,
+        "lossless": lossless,
+        "gameshrink": gameshrink,
+        "bounded": partial(bounded, most_error=most_error, most_nodes=most_nodes),
+    }
     if method not in plain | by_buckets:
         raise InputError(f"{method!r} is not one of the lab's abstractions ({', '.join(plain | by_buckets)})")
     if bool(buckets) != (method in by_buckets):
         raise InputError(f"the abstraction {method} {'takes no' if buckets else 'needs'} --buckets")
+    if (is_limited := (most_error, most_nodes) != (math.inf, math.inf)) != (method == "bounded"):
+        raise InputError(
+            f"the abstraction {method} {'takes no' if is_limited else 'needs'} --max-error or --max-nodes"
+        )
     if thresholds and method != "gameshrink":
         raise InputError("only the abstraction gameshrink takes --thresholds")
     if thresholds and (len(thresholds) != game.rounds or not all(each >= 0 for each in thresholds)):

@@ -17,7 +17,8 @@ _PILOT_ITERATIONS, _ROUNDS = 300, 20
 
 def strategy_based(tree: SignalTree, buckets: Sequence[int], workers: Workers) -> Classes:
     """Solve a pilot game with every first-round hand apart, and cluster those by the L1 distance of their
-    plans in both seats. Later rounds are potential-aware, in the pilot too."""
+    plans in both seats. Later rounds are potential-aware, in the pilot too. The pilot has every round,
+    where the thesis cut its own short."""
     check_buckets(tree, buckets)
     hands = len(tree.sizes[0])
     wanted = min(buckets[0], hands)

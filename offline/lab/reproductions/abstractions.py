@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import combinations
+from typing import NamedTuple
 
 from bot.errors import InputError
 from offline.lab.abstract_game import AbstractGame
@@ -12,7 +13,8 @@ from offline.lab.classes import Classes
 from offline.lab.games import rhode_island
 from offline.lab.reproductions.report import Report, Request, Row
 from offline.lab.reproductions.values import QUICK_RANKS
-from offline.lab.solving import solve
+from offline.lab.sequence_form import SequenceGame
+from offline.lab.solving import Solution, solve
 
 METHODS: dict[str, Callable[[SignalTree, Sequence[int]], Classes]] = {
     "EB": expectation_based,
@@ -71,22 +73,51 @@ _NOTES = (
     "The equilibrium and the nemesis see GameShrink's classes, which the thesis takes for the full game.",
     "The thesis gives neither its k-means seeds and error measure nor PA's number of temporary clusters, so "
     "the buckets differ. So do the equilibria: it used an interior-point method, and these are from CFR.",
+    "With buckets to spare, PA tells apart 1,751 last-round classes, where the thesis has 1,774. It clusters "
+    "them by the chance of winning, as 6.5.3 does, and that cannot part a win and a loss from two ties.",
 )
 
 
-def abstractions(request: Request) -> Report:
+class Benchmark(NamedTuple):
+    """Rhode Island Hold'em in GameShrink's classes, which the thesis takes for the full game."""
+
+    tree: SignalTree
+    game: AbstractGame
+    target: float
+    equilibrium: Solution
+
+    @classmethod
+    def of(cls, request: Request) -> "Benchmark":
+        tree = SignalTree.of(rhode_island(QUICK_RANKS if request.quick else 13))
+        game, target = (
+            AbstractGame(tree.game, tree.classes, None, request.workers),
+            5 if request.quick else 0.5,
+        )
+        return cls(tree, game, target, solve(game, "dcfr", target=target))
+
+    def solve(self, game: SequenceGame) -> Solution:
+        return solve(game, "dcfr", target=self.target)
+
+    @property
+    def note(self) -> str:
+        return f"Each game is solved to an exploitability of {self.target} chips."
+
+
+def granularities(request: Request, usual: Sequence[str]) -> Sequence[str]:
     if unknown := set(request.granularities) - PUBLISHED.keys():
         raise InputError(f"the thesis has no granularity {min(unknown)!r}: it has {', '.join(PUBLISHED)}")
-    granularities = request.granularities or (("4-6-12",) if request.quick else _USUAL)
-    tree = SignalTree.of(rhode_island(QUICK_RANKS if request.quick else 13))
-    target, rows = 5 if request.quick else 0.5, []
-    full = AbstractGame(tree.game, tree.classes, None, request.workers)
-    equilibrium = solve(full, "dcfr", target=target).plans
-    for granularity in request.workers.progress.track(granularities, description="Granularities"):
+    return request.granularities or (("4-6-12",) if request.quick else usual)
+
+
+def abstractions(request: Request) -> Report:
+    chosen, rows = granularities(request, _USUAL), []
+    benchmark = Benchmark.of(request)
+    tree, full, equilibrium = benchmark.tree, benchmark.game, benchmark.equilibrium.plans
+    for granularity in request.workers.progress.track(chosen, description="Granularities"):
         buckets, plans, values = list(map(int, granularity.split("-"))), {}, {}
         for name, method in METHODS.items():
             game = AbstractGame(tree.game, method(tree, buckets), None, request.workers)
-            solution = solve(game, "dcfr", target=target)
+            solution = benchmark.solve(game)
             plans[name], values[name] = game.played_in(full, solution.plans), solution.value
         ours = (
             {f"{a} against {b}": full.against(plans[a], plans[b]) for a, b in combinations(METHODS, 2)},
@@ -98,5 +129,4 @@ def abstractions(request: Request) -> Report:
             published = (None,) * 3 if request.quick else PUBLISHED[granularity][number]
             figures = zip(table.items(), published, strict=True)
             rows += [Row(f"{granularity}: {name}", found, theirs, 2) for (name, found), theirs in figures]
-    notes = (*_NOTES, f"Each game is solved to an exploitability of {target} chips.")
-    return Report("Gilpin's thesis, tables 6.6 to 6.9", rows, notes)
+    return Report("Gilpin's thesis, tables 6.6 to 6.9", rows, (*_NOTES, benchmark.note))

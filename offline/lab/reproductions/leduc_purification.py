@@ -30,6 +30,7 @@ _PLOTTED = ("JQ.K-JQ.K", "J.Q.K-J.Q.K", "J.QK-full")
 _NOTES = (
     "A name gives the player's abstraction, and then the one that it assumes for the opponent.",
     "Figures are thousandths of an ante a hand, over both seats.",
+    "The paper counts in small bets, and its figures are the size of ours if a small bet is one ante.",
     "They depend on which equilibria are found, abstract and full, so compare the pattern.",
 )
 

@@ -14,6 +14,7 @@ class Request(NamedTuple):
     """A small version, which shows that the code runs and says little about the paper."""
     spot: Path | None = None
     granularities: Sequence[str] = ()
+    draws: int | None = None
 
 
 class Row(NamedTuple):
@@ -40,8 +41,10 @@ class Report(NamedTuple):
 def draw(panels: Sequence[Panel], path: Path) -> None:
     from matplotlib.figure import Figure
 
-    figure = Figure((5.2 * len(panels), 3.6), layout="constrained")
-    for axes, panel in zip(figure.subplots(1, len(panels), squeeze=False)[0], panels, strict=True):
+    rows, columns = -(-len(panels) // 2), min(len(panels), 2)
+    figure = Figure((5.2 * columns, 3.6 * rows), layout="constrained")
+    for place, panel in enumerate(panels, 1):
+        axes = figure.add_subplot(rows, columns, place)
         for name, (across, up) in panel.curves.items():
             axes.plot(across, up, label=name)
         axes.set(xlabel=panel.x_label, ylabel=panel.y_label, xscale=panel.scale, yscale=panel.scale)

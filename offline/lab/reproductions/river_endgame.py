@@ -18,7 +18,7 @@ _PUBLISHED = {"cfr": (3000, None), "cfr+": (400, 800), "egt": (3000, None), "egt
 _NOTES = (
     "The gap is the sum of both players' regrets, which is twice the exploitability.",
     "The thesis also lets a player fold when checking is free, and gives no stacks, so its tree differs.",
-    "Its gaps seem to be in a unit about 100 times ours: see docs/lab-results.md.",
+    "Its gaps are about a hundredth of ours, very likely by a slip of units: see docs/lab-results.md.",
 )
 _STAND_IN = (
     "Libratus's ranges are not ours to ship, so this is Endgame 7's pot with stand-in ranges. "

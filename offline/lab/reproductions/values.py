@@ -4,6 +4,7 @@ from offline.lab import games
 from offline.lab.abstract_game import AbstractGame
 from offline.lab.abstraction.gameshrink import gameshrink, lossless
 from offline.lab.classes import Classes
+from offline.lab.real_cards import real_exploitability, suit_classes
 from offline.lab.reproductions.report import Report, Request, Row
 from offline.lab.solving import solve
 
@@ -16,7 +17,7 @@ _NOT_LOSSLESS = (
 )
 _OTHER_VALUE = (
     "The values differ by more than the solver's error. Our linear program has as many rows and non-zero "
-    "entries as the published one, so the difference is in the entries, which were not published."
+    "entries as the published one, and an independent implementation of the stated rules finds -66.634."
 )
 
 
@@ -41,17 +42,19 @@ def rhode_island_classes(_: Request) -> Report:
     rows = [Row(f"GameShrink's classes, round {at}", ours, theirs, 0) for at, ours, theirs in published]
     rows.append(Row("Sequences", AbstractGame(game, classes).plexes[0].size, 883_741, 0))
     rows += [Row(f"Lossless classes, round {at}", count, None, 0) for at, count in enumerate(exact.counts, 1)]
+    by_suits = enumerate(suit_classes(game).counts, 1)
+    rows += [Row(f"Classes by suit symmetry, round {at}", count, None, 0) for at, count in by_suits]
     return Report("Gilpin's thesis, 10.2.1", rows, [_NOT_LOSSLESS])
 
 
 def rhode_island(request: Request) -> Report:
     game = games.rhode_island(QUICK_RANKS if request.quick else 13)
-    shrunk, real = (AbstractGame(game, find(game), None, request.workers) for find in (gameshrink, lossless))
+    shrunk = AbstractGame(game, gameshrink(game), None, request.workers)
     solution = solve(shrunk, "dcfr", target=5 if request.quick else 0.1)
     rows = [
         Row("Value, chips", solution.value, None if request.quick else RHODE_ISLAND_VALUE),
         Row("Exploitability among GameShrink's classes", solution.exploitability),
-        Row("Exploitability with real cards", real.exploitability(shrunk.played_in(real, solution.plans))),
+        Row("Exploitability with real cards", real_exploitability(game, shrunk, solution.plans)),
         Row("Seconds", solution.checks[-1].seconds, None if request.quick else (7 * 24 + 17) * 3600, 0),
     ]
     notes = [_NOT_LOSSLESS] if request.quick else [_OTHER_VALUE, _NOT_LOSSLESS]

@@ -34,19 +34,22 @@ def _minimise_regret(game: SequenceGame, kept: Callable[[int], Kept], power: int
         for seat, plex in enumerate(game.plexes):
             gradient = game.gradient(seat, plans[1 - seat])
             _add_regrets(plex, gradient, behaviours[seat], regrets[seat], kept(iteration - 1))
+            regrets[seat] = game.pooled(seat, regrets[seat])
             behaviours[seat] = plex.behaviour(regrets[seat])
-            plans[seat] = plex.plan(behaviours[seat])
+            plans[seat] = plex.plan(plex.trembling(behaviours[seat]))
             averages[seat] += (power + 1) / (iteration + power) * (plans[seat] - averages[seat])
-        yield averages
+        yield game.merged_plans(averages)
 
 
 @hot_kernel
 def _add_regrets(plex: Treeplex, values: Array, behaviour: Array, regrets: Array, kept: Kept) -> None:
+    """`behaviour` is what the player means to do. Its trembles are no choice, so they bring no regret."""
     for decision in range(len(plex.parents) - 1, -1, -1):
-        first, stop, value = plex.starts[decision], plex.starts[decision + 1], 0.0
+        first, stop, value, total = plex.starts[decision], plex.starts[decision + 1], 0.0, 0.0
         for sequence in range(first, stop):
             value += behaviour[sequence] * values[sequence]
+            total += values[sequence]
         for sequence in range(first, stop):
             old = regrets[sequence]
             regrets[sequence] = kept[0] * max(old, 0) + kept[1] * min(old, 0) + values[sequence] - value
-        values[plex.parents[decision]] += value
+        values[plex.parents[decision]] += (1 - (stop - first) * plex.floor) * value + plex.floor * total

@@ -52,16 +52,20 @@ def safe_smoothing(game: SequenceGame, entropies: list[DilatedEntropy]) -> float
 
 @hot_kernel
 def _soften_up(plex: Treeplex, weights: Array, smoothing: float, values: Array) -> None:
-    """Replace each set's values with its softmax, after passing its value on to its parent."""
+    """Replace each set's values with its softmax, after passing its value on to its parent.
+
+    With a floor, the softmax shares out only what is free above it (Kroer's lemma 9).
+    """
     for decision in range(len(plex.parents) - 1, -1, -1):
         first, stop = plex.starts[decision], plex.starts[decision + 1]
         heat, best, total = smoothing * weights[decision], -np.inf, 0.0
+        free, forced = 1 - (stop - first) * plex.floor, 0.0
         for sequence in range(first, stop):
-            best = max(best, values[sequence])
+            best, forced = max(best, values[sequence]), forced + plex.floor * values[sequence]
         for sequence in range(first, stop):
             # The cut keeps products of probabilities clear of subnormal numbers, which are slow.
-            values[sequence] = np.exp(max((values[sequence] - best) / heat, -50.0))
+            values[sequence] = np.exp(max(free * (values[sequence] - best) / heat, -50.0))
             total += values[sequence]
         for sequence in range(first, stop):
-            values[sequence] /= total
-        values[plex.parents[decision]] += best + heat * np.log(total / (stop - first))
+            values[sequence] = plex.floor + free * values[sequence] / total
+        values[plex.parents[decision]] += forced + free * best + heat * np.log(total / (stop - first))
