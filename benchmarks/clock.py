@@ -13,7 +13,7 @@ import numpy as np
 import typer
 
 from benchmarks.local_server import report
-from bot.agent.draws import Draws
+from bot.agent.question import Question
 from bot.agent.reasoner import Reasoner
 from bot.agent.settings import BotSettings
 from bot.blueprint.library import load_library
@@ -45,8 +45,8 @@ def main(
         for betting, _ in logged.betting.replay():
             if betting.actor != seat:
                 continue
-            draws, started = Draws(b"benchmark", logged.deal.view(betting)), time.perf_counter()
-            known = reasoner.choices(draws, known, Deadline(time_ms / 1000))[-1]
+            hand, started = logged.deal.view(betting), time.perf_counter()
+            known = reasoner.choices(Question(b"benchmark", hand, Deadline(time_ms / 1000)), known)[-1]
             elapsed_ms = 1000 * (time.perf_counter() - started)
             if betting.street < FLOP or len(betting.streets[-1]) > 1:
                 continue

@@ -19,8 +19,9 @@ from benchmarks.situations import choice_at, play_to, turn_position
 from benchmarks.states import random_deal
 from bot.agent import menus
 from bot.agent.equity import equity
-from bot.agent.position import Position, Solved
+from bot.agent.position import Position
 from bot.agent.safety import opponent_values, pose
+from bot.agent.solutions import Solved
 from bot.agent.translation import lower_probability
 from bot.blueprint.library import SHIPPED, load_library
 from bot.endgame.solver import Solver
@@ -82,7 +83,7 @@ def measure_street(root: Position, seat: int, rng: random.Random, losses: Losses
     record(losses, f"{street} start", root, seat, solvers["unsafe"], values)
     root = replace(root, solved=Solved(solvers["unsafe"]))
     checks = choice_at(root).likelihood(CALL)
-    if off_tree and seat == 0 and checks is not None and root.ranges[0] @ checks > 0.1:
+    if off_tree and seat == 0 and root.ranges[0] @ checks > 0.1:
         measure_off_tree(root.after_own(CALL, checks, root.board), rng, losses)
     return root
 

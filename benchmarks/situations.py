@@ -1,16 +1,14 @@
 """Turn and river positions, reached by playing the bot's own policy for both seats."""
 
 import random
+from dataclasses import replace
 
-import numpy as np
-
-from bot.agent.choice import Choice, blueprint_choice
-from bot.agent.course import Course
+from bot.agent.choice import Choice, blueprint_choice, quick_choice
 from bot.agent.position import Position
+from bot.agent.quick_solver import solve_quickly
 from bot.agent.settings import BotSettings
 from bot.blueprint.blueprint import Blueprint
-from bot.poker.betting import Betting
-from bot.poker.cards import HAND_COUNT, hand_index
+from bot.poker.cards import hand_index
 from bot.poker.game import TURN
 from bot.poker.hand import Deal
 
@@ -21,6 +19,9 @@ def choice_at(position: Position) -> Choice:
     if position.solved:
         solver, node = position.solved.solver, position.solved.node
         return Choice(position, solver.endgame.tree.actions(node), solver.policy(node), "endgame", "")
+    if position.course.node_at(position.betting) is None:
+        coarse = solve_quickly(position, position.betting.actor, None)
+        return quick_choice(replace(position, coarse=coarse), SETTINGS)
     return blueprint_choice(position, SETTINGS)
 
 
@@ -31,11 +32,9 @@ def play_to(street: int, position: Position, deal: Deal, rng: random.Random) -> 
         action = choice.decide(hand_index(deal.holes[position.betting.actor]), rng.random()).action
         if position.betting.after(action).is_over:
             return None
-        position = position.after_own(action, choice.likelihood(action), deal.board)
+        position = choice.after(action, deal.board)
     return position
 
 
 def turn_position(blueprint: Blueprint, deal: Deal, rng: random.Random) -> Position | None:
-    uniform = np.full(HAND_COUNT, 1 / HAND_COUNT)
-    start = Position(Betting.start(blueprint.game), (), (uniform, uniform), Course(blueprint))
-    return play_to(TURN, start, deal, rng)
+    return play_to(TURN, Position.start(blueprint.game, blueprint), deal, rng)

@@ -1,8 +1,7 @@
 """Flop situations, and what a bot would play at every decision of one."""
 
-import copy
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache, cached_property
 from pathlib import Path
 
@@ -10,11 +9,12 @@ import numpy as np
 
 from bot.agent.choice import Choice
 from bot.agent.course import Course
-from bot.agent.draws import Draws
 from bot.agent.live_solver import LiveSolver
 from bot.agent.position import Position
+from bot.agent.question import Question
 from bot.agent.reasoner import Reasoner
 from bot.agent.settings import BotSettings
+from bot.agent.supposition import detached
 from bot.blueprint.library import load_library
 from bot.endgame.deadline import Deadline
 from bot.endgame.solver import warm_up
@@ -167,18 +167,11 @@ class Player:
 
     def _choose(self, situation: Situation, betting: Betting, known: Choice | None, key: bytes) -> Choice:
         hole = tuple(card for card in range(52) if card not in situation.board)[:2]
-        if known and (solved := known.position.solved):
-            # The bot goes on with its solution and fixes its answer in it, so each line needs a copy.
-            solved = copy.deepcopy(solved, {id(solved.solver.endgame): solved.solver.endgame})
-            known = replace(known, position=replace(known.position, solved=solved))
-        draws = Draws(key, Hand(betting, betting.actor, hole, situation.board))
-        steps, deadline = (
-            [step for step in betting.replay() if step[0].street],
-            Deadline(self.settings.time_ms / 1000),
-        )
+        hand = Hand(betting, betting.actor, hole, situation.board)
+        question = Question(key, hand, Deadline(self.settings.time_ms / 1000))
         if known:
-            choice = self._reasoner.choices(draws, known, deadline)[-1]
+            choice = self._reasoner.choices(question, detached([known], hand)[0])[-1]
         else:
-            choice = self._reasoner.choices_from(situation.position, steps, draws, deadline)[-1]
+            choice = self._reasoner.choices_from(situation.position, question)[-1]
         self.choices.append(choice.without_solution())
         return choice

@@ -9,12 +9,14 @@ from bot.poker.cards import HAND_CARDS, HAND_COUNT, HAND_INDEX, PREFLOP_CLASS
 from bot.poker.evaluator import rank_hands
 
 _EXAMPLES = HAND_CARDS[np.unique(PREFLOP_CLASS, return_index=True)[1]]
+_DECK = np.random.default_rng(0).permutation(52)
+_LIVE = 47 * 46 // 2
 
 
 def equity(board: tuple[int, ...], opponent: Array, preflop_equity: Array) -> Array:
     """Exact on the turn and river. On the flop, over 25 run-outs that between them hold every card."""
     if board:
-        won, met = sweep(*_showdowns(board), opponent.astype(np.float64))
+        won, met = sweep(*showdowns(board), opponent.astype(np.float64))
     else:
         by_class, facing = _class_sums(opponent.astype(np.float64), preflop_equity)
         won, met = by_class[PREFLOP_CLASS], facing[PREFLOP_CLASS]
@@ -36,14 +38,29 @@ def _class_sums(opponent: Array, preflop_equity: Array) -> tuple[Array, Array]:
     return won, met
 
 
+def run_outs(board: tuple[int, ...]) -> Array:
+    """The five-card boards that `equity` averages over."""
+    deck, missing = np.setdiff1d(_DECK, board, assume_unique=True), 5 - len(board)
+    dealt = np.resize(deck, (-(-len(deck) // missing), missing)) if missing else np.empty((1, 0), int)
+    return np.hstack([np.tile(board, (len(dealt), 1)), dealt])
+
+
 @lru_cache(maxsize=16)
-def _showdowns(board: tuple[int, ...]) -> tuple[Array, Array]:
-    deck = np.random.default_rng(0).permutation([card for card in range(52) if card not in board])
-    missing = 5 - len(board)
-    run_outs = np.resize(deck, (-(-len(deck) // missing), missing)) if missing else np.empty((1, 0), int)
-    boards = np.hstack([np.tile(board, (len(run_outs), 1)), run_outs])
-    ranks, orders = zip(*map(rank_hands, boards), strict=True)
-    return np.array(ranks), np.array(orders)
+def showdowns(board: tuple[int, ...]) -> tuple[Array, Array]:
+    """By run-out: every hand's rank, and the live hands, weakest first."""
+    return _rank(run_outs(board))
+
+
+@kernel
+def _rank(boards: Array) -> tuple[Array, Array]:
+    ranks, orders = np.empty((len(boards), HAND_COUNT), np.int16), np.empty((len(boards), _LIVE), np.int16)
+    for run_out in range(len(boards)):
+        rank, order = rank_hands(boards[run_out])
+        for hand in range(HAND_COUNT):
+            ranks[run_out, hand] = rank[hand]
+        for place in range(_LIVE):
+            orders[run_out, place] = order[place]
+    return ranks, orders
 
 
 @kernel

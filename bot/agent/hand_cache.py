@@ -30,6 +30,7 @@ class HandCache:
         solved = choices[-1].position.solved
         kept = [choice.without_solution() for choice in choices]
         size = sum(_POSITION_BYTES + choice.policy.nbytes for choice in choices)
+        size += sum(coarse.solution.size_bytes for choice in choices if (coarse := choice.position.coarse))
         solver = None
         if keep_solver and solved and size + solved.solver.memory_bytes <= self._max_bytes:
             solver, kept[-1] = solved.solver, choices[-1]

@@ -8,9 +8,10 @@ from typing import NamedTuple
 from bot.agent import menus
 from bot.agent.clock import LEAST_ITERATIONS, Clock, speed_up
 from bot.agent.core_pool import CorePool, fair_share
-from bot.agent.position import Position, Solved
+from bot.agent.position import Position
 from bot.agent.safety import opponent_values, point_of, pose
 from bot.agent.settings import BotSettings
+from bot.agent.solutions import Solved
 from bot.blueprint.library import SHIPPED
 from bot.cores import available_cores
 from bot.endgame.cut_off import USEFUL_ITERATIONS
@@ -19,9 +20,10 @@ from bot.endgame.endgame import Endgame
 from bot.endgame.schedule import HALF_PRECISION_ITERATIONS
 from bot.endgame.solver import Solver, iterations_to_check
 from bot.endgame.values.model import ValueModel, load_models
+from bot.endgame.values.preflop import FlopValues
 from bot.jit import Array
 from bot.poker.betting import Action, Betting
-from bot.poker.game import FLOP, RIVER, TURN, Game
+from bot.poker.game import FLOP, PREFLOP, RIVER, TURN, Game
 from bot.poker.tree import Tree
 
 # Exploitability, in percent of the pot, at which a solve stops before its time is up.
@@ -56,12 +58,16 @@ class LiveSolver:
         self._settings, self._hedges = settings, settings.resolve == "auto"
         self._cores = CorePool(settings.threads or available_cores())
         self._clock = Clock()
-        self.models = load_models(settings.strategies or SHIPPED) if settings.endgame else ()
+        self.models = load_models(settings.strategies or SHIPPED)
 
     def takes(self, betting: Betting) -> bool:
-        """Whether this street is solved. The flop needs a model to value what follows it."""
-        is_valued = betting.street == FLOP and self.model_for(betting.game) is not None
-        return self._settings.endgame and (betting.street >= TURN or is_valued)
+        """Whether this street is solved. Before the turn, that needs a model to value what follows."""
+        values = self.flop_values if betting.street == PREFLOP else self.model_for
+        return self._settings.endgame and (betting.street >= TURN or values(betting.game) is not None)
+
+    def flop_values(self, game: Game) -> FlopValues | None:
+        model = self.model_for(game)
+        return model.preflop if model else None
 
     def solve(self, root: Position, seat: int, line: tuple[Action, ...], seconds: float) -> Result | None:
         """A solution from `root` that has the real actions in `line`, or None if there is no time for one."""

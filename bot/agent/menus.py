@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from bot.poker.betting import Action, Betting
-from bot.poker.game import FLOP, RIVER, TURN
-from bot.poker.tree import Menu, Tree, all_in, build_tree
+from bot.poker.game import FLOP, PREFLOP, RIVER, TURN
+from bot.poker.tree import Menu, Size, Tree, all_in, build_tree
 
-Sizes = tuple[tuple[float, ...], ...]
+Sizes = tuple[tuple[Size, ...], ...]
 """Pot fractions for a bet, a raise, and so on. After the last list only all-in is left."""
 
 _RIVER: tuple[Sizes, ...] = (
@@ -50,6 +50,20 @@ _MENUS: dict[int, Sequence[tuple[Sizes, ...]]] = {
 # the river's hardly bear on the turn.
 _LARGEST_BET, _LARGEST_LATER_BET = {FLOP: 4, TURN: 100, RIVER: 100}, 2.5
 
+
+def _least_or_large(betting: Betting, _: int) -> float:
+    """An open to 2 big blinds, or a raise to 6 over a limp. Without that threat, no strong hand limps."""
+    return 0.5 if betting.to_call else 2.5
+
+
+# For coarse solves.
+_PREFLOP: Sizes = ((_least_or_large, 1), (0.75, 1.4), (0.65,), (0.6,))
+_QUICK: Sizes = ((0.75,), (0.75,))
+_LARGEST_PREFLOP_BET = 15
+
+COMMITMENT = 0.4
+"""Where one street is solved coarsely, a raise that takes more than this share of the stack is all-in."""
+
 # Raises on a street beyond the real ones, for a limit game without a cap.
 _MORE_RAISES = 5
 
@@ -62,7 +76,7 @@ def levels(root: Betting) -> range:
 
 
 def bet_sizes(street: int, level: int) -> tuple[float, ...]:
-    return _MENUS[street][level][0][0]
+    return tuple(size for size in _MENUS[street][level][0][0] if not callable(size))
 
 
 def effective(betting: Betting, action: Action) -> Action:
@@ -74,8 +88,7 @@ def effective(betting: Betting, action: Action) -> Action:
 @lru_cache(maxsize=64)
 def live_tree(root: Betting, line: tuple[Action, ...], level: int) -> Tree:
     """The tree of this level, with the real actions in `line` added to it."""
-    streets = tuple((*sizes, ()) for sizes in _MENUS[root.street][level])
-    menu = Menu(((),) * root.street + streets, commitment=0.8)
+    menu = _menu(root.street, _MENUS[root.street][level], commitment=0.8)
     real, state = {}, root
     for action in line:
         real[state.streets[root.street :]] = action = effective(state, action)
@@ -83,13 +96,40 @@ def live_tree(root: Betting, line: tuple[Action, ...], level: int) -> Tree:
     made = root.raises + sum(action.kind == "raise" for action in line)
 
     def choices(betting: Betting) -> Sequence[Action]:
-        largest = _LARGEST_BET[root.street] if betting.street == root.street else _LARGEST_LATER_BET
-        offered = [choice for choice in menu(betting) if betting.pot_fraction(choice) <= largest]
-        if betting.raises >= _MORE_RAISES + (made if betting.street == root.street else 0):
-            offered = [choice for choice in offered if choice.kind != "raise"]
+        if betting.street == root.street:
+            offered = _offered(menu, betting, _LARGEST_BET[root.street], made)
+        else:
+            offered = _offered(menu, betting, _LARGEST_LATER_BET, 0)
         action = real.get(betting.streets[root.street :])
         if action is None or action in offered:
             return offered
         return sorted([*offered, action], key=lambda choice: (choice.kind != "fold", choice.total))
 
-    return build_tree(root, choices, last_street=root.street + len(streets) - 1)
+    return build_tree(root, choices, last_street=len(menu.sizes) - 1)
+
+
+@lru_cache(maxsize=256)
+def coarse_tree(root: Betting, action: Action | None, is_quick: bool) -> Tree:
+    """The rest of the street. If an `action` was taken at the root, that is the root's only one."""
+    menu = _menu(root.street, (_QUICK if is_quick else _PREFLOP,), COMMITMENT)
+    largest = _LARGEST_PREFLOP_BET if root.street == PREFLOP else _LARGEST_BET[FLOP]
+
+    def choices(betting: Betting) -> Sequence[Action]:
+        if action and betting is root:
+            return [effective(root, action)]
+        return _offered(menu, betting, largest, root.raises)
+
+    return build_tree(root, choices, last_street=root.street)
+
+
+def _menu(street: int, by_street: Sequence[Sizes], commitment: float) -> Menu:
+    return Menu(((),) * street + tuple((*sizes, ()) for sizes in by_street), commitment=commitment)
+
+
+def _offered(menu: Menu, betting: Betting, largest: float, real_raises: int) -> list[Action]:
+    may_raise = betting.raises < real_raises + _MORE_RAISES
+    return [
+        choice
+        for choice in menu(betting)
+        if choice.kind != "raise" or (may_raise and betting.pot_fraction(choice) <= largest)
+    ]

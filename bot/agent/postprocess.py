@@ -30,12 +30,6 @@ def threshold(policy: Array, least: float) -> Array:
     return np.asarray(kept / kept.sum(axis=0)).T
 
 
-def keep_aces(policy: Array, rows: Array | slice) -> None:
-    """Turn these rows' preflop folds into calls. No range beats aces, whatever a thinly trained line says."""
-    policy[rows, 1] += policy[rows, 0]
-    policy[rows, 0] = 0
-
-
 def _brown(policy: Array, actions: Sequence[Action], fold_threshold: float) -> Array:
     """Brown et al. 2015: fold above a threshold, else purify among the kinds and then within the winner."""
     kinds = np.array([[action.kind == kind for kind in ("fold", "call", "raise")] for action in actions])

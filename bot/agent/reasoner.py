@@ -1,124 +1,141 @@
-"""Working through a hand, decision by decision, to the policy for the present one."""
+"""Working through a hand, decision by decision, to the policy for the present one.
+
+Each decision is made alike. The opponent's last action is posed with the rest of the street and solved. With
+no time for that, it is translated and the blueprint is read. Where that has no node, a quick solve answers.
+"""
 
 import logging
 from dataclasses import replace
-from itertools import accumulate, chain, takewhile
+from functools import reduce
 
-import numpy as np
-
-from bot.agent.choice import Choice, blueprint_choice, forced_choice, solved_choice
+from bot.agent.choice import Choice, blueprint_choice, coarse_choice, quick_choice, solved_choice
 from bot.agent.course import Course
-from bot.agent.draws import Draws
 from bot.agent.live_solver import LiveSolver
 from bot.agent.position import Position
-from bot.agent.settings import BotSettings
+from bot.agent.preflop_solver import PreflopSolver
+from bot.agent.question import Question
+from bot.agent.quick_solver import solve_quickly
+from bot.agent.settings import MAX_TIME_MS, BotSettings
+from bot.agent.solutions import Coarse
 from bot.blueprint.library import Library
-from bot.endgame.deadline import Deadline
 from bot.poker.betting import Action, Betting
-from bot.poker.cards import HAND_COUNT
+from bot.poker.game import PREFLOP
 
 logger = logging.getLogger("bot.agent")
 
 # Of the time left, what a street gets whose solution this replica lacks.
 _CATCH_UP_SHARE = 0.45
-
+# Working out each past policy of a street with more raises would take longer than the clock allows.
 _LONG_WAR = 6
-
-Step = tuple[Betting, Action]
 
 
 class Reasoner:
     def __init__(self, library: Library, settings: BotSettings, live: LiveSolver | None = None) -> None:
         self._library, self._settings = library, settings
-        self._live = live or LiveSolver(settings)
+        self._live, self._preflop = live or LiveSolver(settings), PreflopSolver()
 
-    def choices(self, draws: Draws, known: Choice | None, deadline: Deadline | None) -> list[Choice]:
-        """The bot's choices after the `known` one, up to now. Without a deadline nothing is solved."""
-        game, actions = draws.hand.betting.game, list(chain(*draws.hand.betting.streets))
+    def needs_time(self, betting: Betting) -> bool:
+        return self._live.takes(betting) and not self._preflop.knows(betting)
+
+    def choices(self, question: Question, known: Choice | None) -> list[Choice]:
+        """The bot's choices after the `known` one, up to now."""
         if known:
-            position = self._after_own(known, actions[_length(known.position.betting)], draws)
-        else:
-            uniform = np.full(HAND_COUNT, 1 / HAND_COUNT)
-            blueprint = self._library.pick(game) or self._library.blueprints[0]
-            position = Position(Betting.start(game), (), (uniform, uniform), Course(blueprint))
-        since = actions[_length(position.betting) :]
-        steps = list(
-            zip(accumulate(since[:-1], Betting.after, initial=position.betting), since, strict=False)
-        )
-        return self.choices_from(position, steps, draws, deadline)
+            return self.choices_from(self._after_own(known, question), question)
+        game = question.hand.betting.game
+        blueprint = self._library.pick(game) or self._library.blueprints[0]
+        return self.choices_from(Position.start(game, blueprint), question)
 
-    def choices_from(
-        self, position: Position, steps: list[Step], draws: Draws, deadline: Deadline | None
-    ) -> list[Choice]:
-        """The same from a position, with the steps that have been taken since. It uses them up."""
-        hand = draws.hand
-        choices: list[Choice] = []
-        while True:
-            # The opponent's action that ends a street needs no solve. One that the bot must answer may.
-            if position.betting.actor != hand.seat and _ends_street(steps[0]):
-                position = position.after_opponent(steps.pop(0)[1], self._settings.translation, draws)
-            if position.betting.raises > _LONG_WAR and len(steps) > 2 and not self._settings.iterations:
-                # Working out each past policy of a raising war would take longer than the clock allows.
-                position = self._to_own_turn(position, steps, draws)
-                del steps[: steps[0][0].actor != hand.seat]
-                position = position.after_own(steps.pop(0)[1], None, hand.board)
-                continue
-            choice = self._choose(position, steps, draws, deadline)
-            choices.append(choice)
-            del steps[: position.betting.actor != hand.seat]
-            if not steps:
-                return choices
-            position = self._after_own(choice, steps.pop(0)[1], draws)
+    def choices_from(self, position: Position, question: Question) -> list[Choice]:
+        choices = [self._next_choice(position, question)]
+        while question.is_past(choices[-1].position.betting):
+            choices.append(self._next_choice(self._after_own(choices[-1], question), question))
+        return choices
 
-    def _after_own(self, choice: Choice, action: Action, draws: Draws) -> Position:
-        return choice.position.after_own(action, choice.likelihood(action), draws.hand.board)
-
-    def _choose(self, root: Position, steps: list[Step], draws: Draws, deadline: Deadline | None) -> Choice:
-        """The next choice. `root` is its position, or that of the opponent's action just before it."""
-        is_due = self._live.takes(root.betting)
+    def _next_choice(self, root: Position, question: Question) -> Choice:
+        root = self._last_root(root, question)
+        if not self._live.takes(root.betting):
+            return self._look_up(root, question)
         try:
-            if is_due and deadline and (choice := self._solve(root, steps, draws, deadline)):
-                return choice
+            choice = self._solve(root, question)
         except Exception:
             logger.exception("The solve failed, so the blueprint decides")
-            return replace(self._look_up(replace(root, solved=None), steps, draws), source="fallback")
-        choice = self._look_up(root, steps, draws)
-        return replace(choice, degraded=True) if is_due else choice
+            return replace(self._look_up(root, question), source="fallback")
+        return choice or replace(self._look_up(root, question), degraded=True)
 
-    def _look_up(self, root: Position, steps: list[Step], draws: Draws) -> Choice:
-        position = self._to_own_turn(root, steps, draws)
-        position = replace(position, solved=None) if position.solved else position
-        if not position.betting.to_call and not position.betting.raise_range:
-            return forced_choice(position)
-        return blueprint_choice(position, self._settings)
+    def _last_root(self, root: Position, question: Question) -> Position:
+        """Go on to the bot's turn, or to the opponent's action that the bot must answer."""
+        betting = root.betting
+        if betting.raises > _LONG_WAR and not self._settings.iterations:
+            betting = reduce(Betting.after, question.actions_from(betting)[:-1], betting)
+            root = root.unread(betting) if betting != root.betting else root
+        action = question.action_to_answer(betting)
+        ends_street = action and betting.after(action).street > betting.street
+        return self._after_opponent(root, question) if ends_street else root
 
-    def _solve(self, root: Position, steps: list[Step], draws: Draws, deadline: Deadline) -> Choice | None:
-        seat, seconds = draws.hand.seat, deadline.seconds_left
-        line = steps[: root.betting.actor != seat]
-        if len(steps) > len(line) and not self._settings.iterations:
-            # A past decision: one solve, with every real action of its street, serves them all.
-            line = list(takewhile(lambda step: step[0].street == root.betting.street, steps))
-            is_solved = root.solved is not None and not root.solved.dealt(root.board)
-            seconds = 0 if is_solved or len(line) > _LONG_WAR else seconds * _CATCH_UP_SHARE
-        result = self._live.solve(root, seat, tuple(action for _, action in line), seconds)
+    def _solve(self, root: Position, question: Question) -> Choice | None:
+        if question.deadline is None:
+            return None
+        seconds, is_past = question.deadline.seconds_left, question.is_past(root.betting)
+        action = question.action_to_answer(root.betting)
+        if self._settings.iterations:
+            seconds, is_past = MAX_TIME_MS / 1000, False
+        seconds *= _CATCH_UP_SHARE if is_past else 1
+
+        if root.betting.street == PREFLOP:
+            coarse = self._preflop.solve(root, action, self._live.flop_values(root.betting.game), seconds)
+            if coarse is None:
+                return None
+            return coarse_choice(self._after_opponent(replace(root, coarse=coarse), question), self._settings)
+
+        # One solve of a past street, with all of its real actions, serves each decision there.
+        line = question.actions_from(root.betting) if is_past else (action,) if action else ()
+        is_solved = root.solved is not None and not root.solved.dealt(root.board)
+        has_no_time = is_past and (is_solved or len(line) > _LONG_WAR)
+        result = self._live.solve(root, question.hand.seat, line, 0 if has_no_time else seconds)
         if result is None:
             return None
-        position = self._to_own_turn(replace(root, solved=result.root), steps, draws)
-        assert position.solved is not None
-        return solved_choice(
-            position, position.solved, result.method, result.exploitability_pct, self._settings
-        )
+        position = self._after_opponent(replace(root, solved=result.root), question)
+        return solved_choice(position, result.method, result.exploitability_pct, self._settings)
 
-    def _to_own_turn(self, root: Position, steps: list[Step], draws: Draws) -> Position:
-        if root.betting.actor == draws.hand.seat:
+    def _look_up(self, root: Position, question: Question) -> Choice:
+        action = question.action_to_answer(root.betting)
+        betting, course = root.betting.after(action) if action else root.betting, self._course(root, question)
+        if course.node_at(betting) is not None:
+            position = self._after_opponent(replace(root, solved=None, coarse=None), question)
+            return blueprint_choice(position, self._settings)
+        root = replace(root, solved=None, coarse=self._solve_quickly(root, action, question))
+        return quick_choice(self._after_opponent(root, question), self._settings)
+
+    def _solve_quickly(self, root: Position, action: Action | None, question: Question) -> Coarse:
+        return solve_quickly(root, question.hand.seat, action, self._live.flop_values(root.betting.game))
+
+    def _after_own(self, choice: Choice, question: Question) -> Position:
+        position, board = choice.position, question.hand.board
+        action = question.actions_from(position.betting)[0]
+        if action in choice.actions or position.course.after_own(position.betting, action).node is not None:
+            return choice.after(action, board)
+        # The bot would not have made this bet, so it is read as an opponent's would be.
+        coarse = self._solve_quickly(position, action, question)
+        return replace(position, coarse=coarse).after_own(action, coarse.policy(board)[:, 0], board)
+
+    def _after_opponent(self, root: Position, question: Question) -> Position:
+        """The position after the opponent's action, if it is the opponent's turn."""
+        action, board = question.action_to_answer(root.betting), question.hand.board
+        if action is None:
             return root
-        return root.after_opponent(steps[0][1], self._settings.translation, draws)
+        course = self._course(root, question)
+        position = root.after_opponent(action, course, board)
+        position = position or replace(root, coarse=self._solve_quickly(root, None, question)).after_opponent(
+            action, course, board
+        )
+        assert position is not None, "only a call is left unsolved, and every solution has that"
+        return position
 
-
-def _length(betting: Betting) -> int:
-    return sum(map(len, betting.streets))
-
-
-def _ends_street(step: Step) -> bool:
-    betting, action = step
-    return betting.after(action).street > betting.street
+    def _course(self, root: Position, question: Question) -> Course:
+        """Where the blueprint stands after the opponent's action, if it is the opponent's turn."""
+        action, mapping = question.action_to_answer(root.betting), self._settings.translation
+        if action is None:
+            return root.course
+        return root.course.after(
+            root.betting, action, mapping, lambda: question.translation_draw(root.betting, root.board)
+        )

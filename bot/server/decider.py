@@ -78,7 +78,7 @@ class Decider:
             if not is_new:
                 self._metrics.repeats.inc()
             elif not _solves(player, hand) or (self._is_timed and not clock.solving_ms()):
-                answer.set_result(_ask(player, hand, 0))
+                answer.set_result(_ask(player, hand, _READING_MS if hasattr(player, "solves") else 0))
             else:
                 self._line_up(player, hand, clock, answer)
             if answer.done() or not self._is_timed:

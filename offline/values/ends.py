@@ -41,9 +41,9 @@ def root_at(street: int, depth: float, is_limit: bool) -> Betting:
 
 def played_ends(rng: Generator, is_limit: bool, count: int) -> Ends:
     """From the blueprints' own lines, each at a random depth."""
-    flop, ranges = _random_flop(rng), list[Array]()
+    flop, ranges = random_flop(rng), list[Array]()
     while len(ranges) < count:
-        if line := flop_line(rng, preflop_line(rng, _blueprints(is_limit)), flop):
+        if line := flop_line(rng, preflop_line(rng, blueprints_for(is_limit)), flop):
             ranges.append(line.ranges)
     return Ends(
         flop, np.array(ranges), _random_depths(rng, (0.4, 4.5) if is_limit else (0.2, DEEPEST), count)
@@ -52,7 +52,7 @@ def played_ends(rng: Generator, is_limit: bool, count: int) -> Ends:
 
 def solved_ends(rng: Generator, is_limit: bool, count: int, network: Network) -> Ends:
     """From the leaves of a depth-limited solve, as they stand after early and later iterations."""
-    flop, start = _random_flop(rng), preflop_line(rng, _blueprints(is_limit)).ranges
+    flop, start = random_flop(rng), preflop_line(rng, blueprints_for(is_limit)).ranges
     first, second = tilted(rng, start, flop, 0.15)
     root = root_at(FLOP, _random_depths(rng, (0.7, 4.5) if is_limit else (1, DEEPEST), 1)[0], is_limit)
     tree = menus.live_tree(root, (), min(rng.choice([1, 1, 2]), menus.levels(root)[-1]))
@@ -69,7 +69,7 @@ def solved_ends(rng: Generator, is_limit: bool, count: int, network: Network) ->
     return Ends(flop, ranges[picked] * live_hands(flop), np.clip(depths, 0.1, DEEPEST))
 
 
-def _random_flop(rng: Generator) -> tuple[int, ...]:
+def random_flop(rng: Generator) -> tuple[int, ...]:
     return tuple(rng.permutation(52)[:3].tolist())
 
 
@@ -78,5 +78,5 @@ def _random_depths(rng: Generator, bounds: tuple[float, float], count: int) -> A
 
 
 @cache
-def _blueprints(is_limit: bool) -> list[Blueprint]:
+def blueprints_for(is_limit: bool) -> list[Blueprint]:
     return [each for each in load_library().blueprints if each.game.is_limit == is_limit]

@@ -2,12 +2,13 @@
 
 A round solves turn situations, fits the turn's network to all that have been solved, averages that over the
 next card, and fits the flop's network to the averages. The next round's ranges come from solves with it.
+At the end, solves of whole flops with the last round's network give the tables for the preflop.
 """
 
 import hashlib
 import json
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
@@ -24,10 +25,14 @@ from bot.endgame.values.model import (
     save_model,
 )
 from bot.endgame.values.network import Network
+from bot.endgame.values.preflop import FlopValues
 from bot.errors import InputError
 from bot.files import read_text, write_text
 from offline.abstraction.workers import Workers
+from offline.values.ends import blueprints_for
 from offline.values.examples import Examples, turn_examples
+from offline.values.flop_starts import FlopStart, flop_start_job
+from offline.values.flop_values import fit_flop_values
 from offline.values.jobs import TURNS_A_JOB, flop_job, turn_job
 from offline.values.recipe import SHARD, Fit, ValueRecipe
 from offline.values.shards import Job, joined, make_shards, read_shard, write_shard
@@ -51,7 +56,32 @@ def train_model(recipe: ValueRecipe, out: Path, workers: Workers) -> ModelManife
             workers.progress.print(f"Round {number + 1} is done, and its model is in {this_round.folder}")
         last = load_model(this_round.folder)
     assert last is not None
-    return save_model(out, last, recipe.model_dump(), read_model_manifest(this_round.folder).training)
+    training = read_model_manifest(this_round.folder).training
+    if recipe.learning.flop_starts:
+        values, seconds = _flop_values(recipe, last, this_round.folder, workers)
+        last, counts = replace(last, preflop=values), {"flop_starts": recipe.learning.flop_starts}
+        training = training.model_copy(
+            update={"core_seconds": round(training.core_seconds + seconds, 1), **counts}
+        )
+    return save_model(out, last, recipe.model_dump(), training)
+
+
+def _flop_values(
+    recipe: ValueRecipe, model: ValueModel, folder: Path, workers: Workers
+) -> tuple[FlopValues, float]:
+    """The preflop's tables, and the CPU time of their data. `folder` holds the model."""
+    is_limit, name = recipe.values.betting == "limit", Path(read_model_manifest(folder).weights.name).stem
+    paths = [
+        folder / f"starts-of-{name}" / f"{index:05}.npz"
+        for index in range(recipe.learning.flop_starts // SHARD)
+    ]
+    seed = (recipe.values.seed, len(recipe.learning.rounds), 2)
+    make_shards(paths, partial(flop_start_job, is_limit, model.flop), SHARD, seed, workers, "Solving flops")
+    shards = [read_shard(path) for path in paths]
+    rows = joined([rows for rows, _ in shards])
+    starts = [FlopStart(*row) for row in zip(*(rows[field] for field in FlopStart._fields), strict=True)]
+    values = fit_flop_values(starts, blueprints_for(is_limit)[0].preflop_equity)
+    return values, sum(seconds for _, seconds in shards)
 
 
 def _claim(data: Path, recipe: ValueRecipe) -> None:
@@ -79,7 +109,8 @@ class _Round:
         if not (self.folder / MODEL).exists():
             return False
         is_last = self.number + 1 == len(self.recipe.learning.rounds)
-        return not is_last or read_model_manifest(self.folder).recipe == self.recipe.model_dump()
+        fitted = ValueRecipe.model_validate(read_model_manifest(self.folder).recipe).learning
+        return not is_last or fitted.for_networks() == self.recipe.learning.for_networks()
 
     def run(self, last: Network | None) -> None:
         solves, learning = self.recipe.values, self.recipe.learning

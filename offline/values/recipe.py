@@ -60,8 +60,13 @@ class Learning(_Table):
     """Turn situations. The first round's ranges come from blueprints, and later ones from the last model."""
     flops: int = Field(ge=2)
     """Each gives sixteen situations for the flop's network."""
+    flop_starts: int = Field(default=0, ge=0, multiple_of=SHARD)
+    """Flops to solve with the finished networks. Without any, the blueprint plays before the flop."""
     turn: Fit
     flop: Fit
+
+    def for_networks(self) -> dict[str, Any]:
+        return self.model_dump(exclude={"flop_starts"})
 
 
 class ValueRecipe(_Table):

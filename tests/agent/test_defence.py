@@ -1,32 +1,22 @@
 """Off the blueprint's tree, a bluff with any two cards must not pay."""
 
-import numpy as np
 import pytest
 
 from bot.agent.course import Course
-from bot.agent.improvise import improvised_policy
 from bot.blueprint.blueprint import Blueprint
-from bot.poker.acpc import parse_betting
 from bot.poker.betting import Betting, raise_to
-from bot.poker.cards import hand_index, live_hands, parse_cards
 from bot.poker.game import NO_LIMIT
 from bot.poker.tree import Menu, build_tree
-
-BOARD = parse_cards("Qh7c2d")
 
 
 @pytest.mark.parametrize(
     ("betting", "break_even"),
-    [("r300c/r900", 600 / 1200), ("r300c/r3900", 3600 / 4200), ("r300c/r600r1500", 1200 / 2100)],
+    [("r300c/r400", 100 / 700), ("r300c/r3900", 3600 / 4200), ("r300c/r600r3000", 2700 / 3600)],
 )
-def test_a_range_that_fears_the_nuts_still_defends_its_share(betting, break_even):
-    own, sets = live_hands(BOARD) * 1.0, np.zeros(1326)
-    sets[hand_index(parse_cards("QsQd"))] = 1
-    feared = sets + 1e-4 * own
-    facing = parse_betting(betting, NO_LIMIT)
-    by_odds, policy = (improvised_policy(facing, BOARD, feared, None, known)[1] for known in (None, own))
-    assert np.average(by_odds[:, 0], weights=own) > 0.9
-    assert np.average(policy[:, 0], weights=own) == pytest.approx(break_even, abs=0.02)
+def test_a_range_defends_its_share_against_a_bet_that_no_table_answers(blueprint, hand, betting, break_even):
+    review = blueprint.review(hand(betting, "AsKd", "Qh7c2d"))
+    assert review.method == "equity against the range"
+    assert review.own_range @ review.policy[:, 0] < break_even + 0.05
 
 
 def test_the_bot_defends_against_a_bet_that_it_improvises_an_answer_to(blueprint, hand):
@@ -36,10 +26,12 @@ def test_the_bot_defends_against_a_bet_that_it_improvises_an_answer_to(blueprint
     assert review.own_range @ review.policy[:, 0] <= 4900 / (4900 + 2300) + 0.05
 
 
-@pytest.mark.parametrize(("total", "readings"), [(700, {300, 20_000}), (2000, {None}), (17_000, {20_000})])
-def test_a_bet_is_taken_for_a_far_larger_one_only_in_a_mix_with_a_smaller_one(total, readings):
+@pytest.mark.parametrize(
+    ("total", "readings"), [(200, {None}), (300, {300}), (500, {300, 900}), (2000, {None}), (17_000, {None})]
+)
+def test_a_bet_is_translated_only_between_two_sizes(total, readings):
     start = Betting.start(NO_LIMIT)
-    tree = build_tree(start, Menu((((1,), ()), (), (), ())))
+    tree = build_tree(start, Menu((((1, 4), ()), (), (), ())))
     course = Course(Blueprint("", NO_LIMIT, tree, None, None, None))
     nodes = {course.after(start, raise_to(total), "pseudo-harmonic", lambda u=u: u).node for u in (0, 0.999)}
     assert {node and tree.move[node] for node in nodes} == readings

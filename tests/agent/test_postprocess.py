@@ -36,12 +36,17 @@ def test_brown_without_a_fold():
 
 
 def test_the_blueprint_and_the_endgame_have_separate_rules(new_bot, hand):
-    preflop, river = hand("r300", "Kh9h"), hand("r300c/cc/cc/c", "Kh9h", "2c5d9cJd3s")
+    preflop, river = hand("r300", "Kh9h", hand_id=None), hand("r300c/cc/cc/c", "Kh9h", "2c5d9cJd3s")
 
-    def mixes(bot, asked):
-        return (bot.review(asked).policy.max(axis=1) < 0.99).mean() > 0.1
+    def mixes(bot):
+        """With no time, before the flop, and on the river."""
+        reviews = []
+        for asked, time_ms in ((preflop, 0), (preflop, None), (river, None)):
+            bot.forget()
+            reviews.append(bot.review(asked, time_ms))
+        return [(review.policy.max(axis=1) < 0.99).mean() > 0.1 for review in reviews]
 
     pure_blueprint = new_bot(postprocess="brown", iterations=20)
     pure_endgame = new_bot(endgame_postprocess="brown", iterations=20)
-    assert [mixes(pure_blueprint, preflop), mixes(pure_blueprint, river)] == [False, True]
-    assert [mixes(pure_endgame, preflop), mixes(pure_endgame, river)] == [True, False]
+    assert mixes(pure_blueprint) == [False, True, True]
+    assert mixes(pure_endgame) == [True, False, False]

@@ -2,11 +2,13 @@
 
 import random
 
+import numpy as np
 import pytest
 
 from benchmarks.states import random_action, random_states
 from bot.poker.betting import Betting
-from bot.poker.cards import parse_cards
+from bot.poker.cards import HAND_CARDS, cards_text, live_hands, parse_cards
+from bot.poker.evaluator import evaluate
 from bot.poker.game import LIMIT, NO_LIMIT, Game
 from bot.poker.hand import Hand
 
@@ -71,7 +73,8 @@ def test_every_state_gets_a_legal_action_from_a_proper_policy(new_bot, endgame):
     bot = new_bot(endgame=endgame, iterations=1)
     for asked, _ in zip(random_states(7), range(60 if endgame else 600), strict=False):
         decision = bot.act(asked)
-        is_solved = asked.betting.street > 1 or (asked.board and bot._live.model_for(asked.betting.game))
+        game, street = asked.betting.game, asked.betting.street
+        is_solved = street > 1 or (bot._live.model_for(game) if street else not game.is_limit)
         assert decision.source == ("endgame" if endgame and is_solved else "blueprint")
         assert decision.action in dict(decision.policy)
         assert all(asked.betting.is_legal(action) for action, _ in decision.policy)
@@ -89,8 +92,44 @@ def test_a_pair_never_folds_at_thirty_to_one(bot, blueprint, hand, share):
         assert share(player.act(asked), "fold") == 0
 
 
-def test_nothing_is_never_a_call_of_a_bet_that_was_read_as_a_check(blueprint, hand, share):
-    hands = [hand("r300r900c/r1400", "3h2h", "KsQsJd", hand_id=str(number)) for number in range(100)]
-    read_as_check = [asked for asked in hands if blueprint.review(asked).translations[-1].chosen == 0]
-    assert read_as_check
-    assert all(share(blueprint.act(asked), "call") == 0 for asked in read_as_check)
+def test_nothing_is_never_a_call_of_a_bet_below_the_smallest_size(blueprint, hand, share):
+    hands = [hand("r300r900c/r1400", "3h2h", "KsQsJd", hand_id=str(number)) for number in range(20)]
+    assert all(share(blueprint.act(asked), "call") == 0 for asked in hands)
+
+
+@pytest.mark.parametrize(
+    ("betting", "hole", "board"),
+    [
+        ("r250r900c/r2700c/r8100c/cr20000", "AcAd", "AsKsQsJsTs"),
+        ("r250c/cc/cc/cr625", "7c2d", "AsKsQsJsTs"),
+        ("r250c/cc/cc/cr625", "3c2d", "AsKdQhJcTc"),
+        ("r250c/cc/cc/cr625r1625r4225", "Ac2d", "9s9h9d9c5s"),
+        ("r250c/cc/r500r1300r3380", "Kc2d", "AsAhAdAc"),
+        ("r250c/r415r1245r2988", "AsKs", "QsJsTs"),
+    ],
+)
+def test_without_time_a_hand_that_cannot_lose_never_folds(bot, hand, share, betting, hole, board):
+    decision = bot.act(hand(betting, hole, board, hand_id=None), time_ms=0)
+    assert (decision.source, share(decision, "fold")) == ("blueprint", 0)
+
+
+def test_without_time_no_river_gives_a_fold_of_the_nuts_or_a_call_with_nothing(bot, hand):
+    rng = random.Random(2)
+    for _ in range(25):
+        board = rng.sample(range(52) if rng.random() < 0.5 else range(32, 52), 5)
+        line = rng.choice(
+            ["r250c/cc/cc/r625", "r200c/r332c/cc/cr830", "cc/cc/cc/r1000", "r250c/cc/cc/r20000"]
+        )
+        hole = [card for card in range(52) if card not in board][:2]
+        review = bot.review(hand(line, cards_text(hole), cards_text(board), hand_id=None), time_ms=0)
+        live = np.flatnonzero(live_hands(board))
+        ranks = np.array([evaluate([*board, *HAND_CARDS[each].tolist()]) for each in live])
+        assert not review.policy[live[ranks == ranks.max()], 0].any()
+        ties = review.opponent_range[live[ranks == ranks.min()]].sum()
+        if ties < 0.5:
+            assert not review.policy[live[ranks == ranks.min()], 1].any()
+
+
+@pytest.mark.parametrize("time_ms", [0, None])
+def test_top_pair_with_no_kicker_does_not_call_a_shove_of_forty_pots(bot, hand, share, time_ms):
+    assert share(bot.act(hand("r250c/r20000", "Qc3h", "Qd6s4h", hand_id=None), time_ms), "fold") > 0.8

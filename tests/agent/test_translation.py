@@ -27,8 +27,8 @@ def test_a_size_of_the_tree_is_itself(mapping):
     assert [lower_probability(mapping, size, 0.5, 1) for size in (0.5, 1)] == [1, 0]
 
 
-def test_translations_are_drawn_at_their_stated_rate(bot, hand):
-    drawn = [bot.review(hand("r270", "Kh9h", hand_id=str(n))).translations[0] for n in range(400)]
+def test_translations_are_drawn_at_their_stated_rate(blueprint, hand):
+    drawn = [blueprint.review(hand("r270", "Kh9h", hand_id=str(n))).translations[0] for n in range(400)]
     lower = Counter(found.chosen for found in drawn)[drawn[0].lower] / 400
     assert 0.2 < drawn[0].lower_probability < 0.8
     assert lower == pytest.approx(drawn[0].lower_probability, abs=0.08)
@@ -36,7 +36,7 @@ def test_translations_are_drawn_at_their_stated_rate(bot, hand):
 
 @pytest.mark.parametrize("has_id", [True, False])
 def test_a_translation_holds_for_the_hand_on_every_replica(new_bot, hand, has_id):
-    first, replica, stranger = (new_bot(seed=None, secret=secret) for secret in "aab")
+    first, replica, stranger = (new_bot(seed=None, secret=secret, endgame=False) for secret in "aab")
     agreements = []
     for number, rank in enumerate("23456789TJQK" * 2):
         where = {"hole": f"{rank}hA{'hs'[number // 12]}", "hand_id": str(number) if has_id else None}
@@ -47,8 +47,13 @@ def test_a_translation_holds_for_the_hand_on_every_replica(new_bot, hand, has_id
     assert not all(agreements)
 
 
-def test_only_the_opponents_bets_are_listed_as_translated(bot, hand):
-    assert bot.review(hand("r270c/c", "Kh9h", "2c5d9c")).translations == ()
+def test_only_the_opponents_bets_are_listed_as_translated(blueprint, hand):
+    assert blueprint.review(hand("r270c/c", "Kh9h", "2c5d9c")).translations == ()
+
+
+def test_a_bet_that_is_solved_for_is_not_translated(bot, hand):
+    assert bot.review(hand("r270", "Kh9h")).translations == ()
+    assert len(bot.review(hand("r270", "Kh9h", hand_id=None), time_ms=0).translations) == 1
 
 
 def test_bets_are_sized_against_the_real_pot(bot, hand):

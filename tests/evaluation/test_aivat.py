@@ -129,7 +129,8 @@ def test_a_solved_policy_is_the_one_played_and_no_forecast_knows_it(monkeypatch)
             )
             likely, true = forecast(before), policy.probabilities
             is_same = likely.actions == policy.actions and np.allclose(likely.probabilities, true)
-            assert is_same == (decision.source == "blueprint")
+            # A preflop solution depends only on the line, and not on whether that is played.
+            assert is_same == (not before.street)
 
     def act(hand, time_ms=None, right=bot.act):
         played.append(right(hand, time_ms))

@@ -36,7 +36,7 @@ def with_same_draws(a, b, hands):
 
 
 def test_with_the_same_draws_two_halves_part_only_where_the_policies_do():
-    result = with_same_draws("bot:iterations=5", "blueprint", 24)
+    result = with_same_draws("bot:iterations=5", "bot:iterations=1", 24)
     lines = [hand.betting.streets for hand in result.hands]
     assert [line[:FLOP] for line in lines[:12]] == [line[:FLOP] for line in lines[12:]]
     assert lines[:12] != lines[12:]

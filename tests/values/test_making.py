@@ -17,7 +17,7 @@ from bot.poker.cards import live_hands, parse_cards, unblocked_weight
 from bot.poker.ranges import parse_range
 from offline.cli.train import train
 from offline.training.recipe import find_recipe
-from offline.values import learning, pipeline
+from offline.values import flop_starts, learning, pipeline
 from offline.values.examples import Examples, mean_over_turns, turn_examples
 from offline.values.jobs import turn_job
 from offline.values.ranges import thinned
@@ -70,6 +70,17 @@ def test_a_killed_run_makes_only_what_is_missing_and_ends_the_same(copy, monkeyp
     assert kept.stat().st_mtime_ns == written
     assert not np.array_equal(np.load(lost)["shares"], shares)
     assert all(map(np.array_equal, load_model(copy / "model").flop, before.flop))
+
+
+def test_flop_starts_add_the_preflops_tables_and_keep_the_networks(copy, monkeypatch):
+    before = load_model(copy / "model")
+    monkeypatch.setattr(flop_starts, "_ITERATIONS", 1)
+    monkeypatch.setattr(learning, "fit", None)
+    run(copy, recipe=RECIPE + "flop_starts = 50")
+    after = load_model(copy / "model")
+    assert before.preflop is None
+    assert 0 < np.abs(after.preflop.at(10)).mean() < 0.5
+    assert all(map(np.array_equal, after.flop, before.flop))
 
 
 def test_solves_of_another_recipe_are_not_mixed_in(copy):

@@ -32,7 +32,8 @@ def save(folder, model):
 @pytest.mark.parametrize("shipped", model_folders(SHIPPED), ids=lambda path: path.name)
 def test_a_shipped_model_is_small_and_matches_its_recipe(shipped):
     manifest, recipe = read_model_manifest(shipped), read_value_recipe(find_recipe(shipped.name))
-    assert manifest.recipe == recipe.model_dump()
+    assert recipe.model_validate(manifest.recipe) == recipe
+    assert manifest.training.flop_starts == recipe.learning.flop_starts
     assert manifest.training.situations == sum(recipe.learning.rounds)
     assert sum(file.stat().st_size for file in shipped.iterdir()) < 5e6
 

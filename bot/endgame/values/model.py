@@ -1,4 +1,4 @@
-"""A value model's folder: a manifest, and one file with the weights of two networks."""
+"""A value model's folder: a manifest, and one file with two networks and the preflop's tables."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -18,6 +18,7 @@ from bot.arrays import (
 )
 from bot.endgame.values.lanes import ROWS_AT_ONCE
 from bot.endgame.values.network import Network, layer_shapes
+from bot.endgame.values.preflop import CLASSES, FlopValues
 from bot.files import write_text
 from bot.jit import Array
 from bot.poker.game import RIVER, TURN, Game
@@ -34,6 +35,8 @@ class Training(Record):
     turn_error: float
     flop_error: float
     """Each network's mean error on situations that it did not learn from, in pots."""
+    flop_starts: int = 0
+    """Flops that were solved from their start, for the preflop's tables."""
 
 
 class ModelManifest(Record):
@@ -51,6 +54,8 @@ class ValueModel:
     """For the end of the flop's betting, before the turn card."""
     turn: Network
     """For the start of the turn's betting."""
+    preflop: FlopValues | None = None
+    """For the end of the preflop's betting."""
 
     def suits(self, game: Game) -> bool:
         """It learned four streets, one seat first on the last two, and in limit the usual bets and caps."""
@@ -82,7 +87,9 @@ def load_model(folder: Path) -> ValueModel:
     manifest = read_model_manifest(folder)
     with naming_damage(folder / manifest.weights.name):
         arrays = unpack(read_checked(folder, manifest.weights))
-        return ValueModel(manifest.betting, _network(arrays, "flop"), _network(arrays, "turn"))
+        return ValueModel(
+            manifest.betting, _network(arrays, "flop"), _network(arrays, "turn"), _preflop(arrays)
+        )
 
 
 def save_model(folder: Path, model: ValueModel, recipe: dict[str, Any], training: Training) -> ModelManifest:
@@ -91,6 +98,11 @@ def save_model(folder: Path, model: ValueModel, recipe: dict[str, Any], training
     arrays = {
         f"{street}_{name}": layer for street, layers in networks.items() for name, layer in layers.items()
     }
+    if model.preflop:
+        arrays |= {
+            "preflop_depths": model.preflop.depths,
+            "preflop_excess": model.preflop.excess.astype(np.float16),
+        }
     weights = write_arrays(folder, "weights", pack(arrays))
     manifest = ModelManifest(betting=model.betting, recipe=recipe, training=training, weights=weights)
     write_text(folder / MODEL, manifest.model_dump_json(indent=2) + "\n")
@@ -98,6 +110,17 @@ def save_model(folder: Path, model: ValueModel, recipe: dict[str, Any], training
         if path.name != weights.name:
             path.unlink()
     return manifest
+
+
+def _preflop(arrays: dict[str, Array]) -> FlopValues | None:
+    if "preflop_excess" not in arrays:
+        return None
+    depths, excess = (arrays[f"preflop_{name}"].astype(np.float32) for name in FlopValues._fields)
+    if excess.shape != (depths.size, CLASSES, CLASSES) or not (np.diff(depths, prepend=0) > 0).all():
+        raise ValueError("its preflop tables do not fit their depths")
+    if not np.isfinite(excess).all():
+        raise ValueError("a value in its preflop tables is not a number")
+    return FlopValues(depths, excess)
 
 
 def _network(arrays: dict[str, Array], street: str) -> Network:

@@ -8,14 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from bot.agent.decision import Player
-from bot.agent.postprocess import keep_aces, postprocess
+from bot.agent.postprocess import postprocess
 from bot.agent.settings import BotSettings
 from bot.blueprint.blueprint import ROW_TOTAL, Blueprint, table_offsets
 from bot.blueprint.cards import CLASSES, CardAbstraction
 from bot.jit import Array
 from bot.poker.betting import CALL, FOLD, Action, Betting
-from bot.poker.cards import PREFLOP_NAMES
-from bot.poker.game import BOARD_SIZES, PREFLOP, RIVER, Game
+from bot.poker.game import BOARD_SIZES, RIVER, Game
 from bot.poker.hand import Hand
 from bot.poker.tree import DECISION, FOLD_MOVE, Tree, all_in, build_tree
 from offline.evaluation.baselines import AlwaysFold
@@ -46,23 +45,20 @@ def street_starts(tree: Tree, street: int) -> Array:
 
 
 def blueprint_opponent(blueprint: Blueprint, settings: BotSettings) -> Opponent:
-    """A blueprint as the agent plays it."""
+    """A blueprint's tables, after the agent's post-processing."""
     tree, played = blueprint.tree, blueprint.probabilities / np.float32(ROW_TOTAL)
     alike: defaultdict[tuple[int, int, bool], list[int]] = defaultdict(list)
     for node in np.flatnonzero(tree.kind == DECISION).tolist():
         alike[tree.street[node], tree.child_count[node], tree.move[tree.first_child[node]] == FOLD_MOVE] += [
             node
         ]
-    for (street, width, can_fold), nodes in alike.items():
+    for (_, width, _), nodes in alike.items():
         actions, cells = tree.actions(nodes[0]), np.arange(blueprint.table(nodes[0]).size)
         for start in range(0, len(nodes), _TABLES_AT_ONCE):
             places = (blueprint.offsets[nodes[start : start + _TABLES_AT_ONCE], None] + cells).reshape(
                 -1, width
             )
-            policy = postprocess(played[places], actions, settings.postprocess, settings)
-            if street == PREFLOP and can_fold:
-                keep_aces(policy, slice(PREFLOP_NAMES.index("AA"), None, CLASSES))
-            played[places] = policy
+            played[places] = postprocess(played[places], actions, settings.postprocess, settings)
     sides = tuple(Side(seat, tree, played, blueprint.offsets) for seat in (0, 1))
     return Opponent(blueprint.game, sides, blueprint.cards)
 

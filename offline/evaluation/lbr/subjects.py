@@ -4,7 +4,9 @@ from typing import Protocol
 
 import numpy as np
 
+from bot.agent.bot import Bot
 from bot.agent.decision import Decision, Player
+from bot.agent.supposition import Supposition
 from bot.errors import InputError
 from bot.jit import Array
 from bot.poker.betting import FOLD
@@ -12,8 +14,12 @@ from bot.poker.cards import HAND_COUNT
 from bot.poker.hand import Hand
 from offline.evaluation.agents import Agent, BotAgent, PythonAgent
 from offline.evaluation.baselines import BASELINES
-from offline.evaluation.lbr.open_bot import OpenBot
 from offline.evaluation.policies import RangePolicy, range_policy
+
+# An answer that no longer fits is worked out again when its bet is made.
+_ROOM_FOR_ANSWERS = 500 * 10**6
+# It must remember what it played, to tell its policy.
+_LEAST_CACHE_MB = 16
 
 
 class Subject(Protocol):
@@ -29,18 +35,32 @@ class Subject(Protocol):
 
 
 class BotSubject:
-    def __init__(self, bot: OpenBot) -> None:
+    """If a bet that was asked about is then made, the bot plays the answer that it has worked out."""
+
+    def __init__(self, bot: Bot) -> None:
         self._bot = bot
+        self._answers: dict[Hand, Supposition] = {}
 
     def play(self, hand: Hand) -> tuple[Decision, RangePolicy]:
-        decision, choice = self._bot.act(hand), self._bot.played
-        return decision, RangePolicy.of(choice.actions, choice.policy)
+        if hand in self._answers:
+            self._bot.adopt(self._answers[hand])
+        self._answers.clear()
+        decision, policy = self._bot.act(hand), range_policy(self._bot, hand)
+        assert policy is not None
+        return decision, policy
 
     def folds(self, hand: Hand) -> Array:
-        return self._bot.folds(hand)
+        """On average over the ways that the bet may be translated."""
+        answers = self._bot.suppose(hand)
+        kept = sum(each.size_bytes for each in (*answers, *self._answers.values()))
+        if len(answers) == 1 and kept <= _ROOM_FOR_ANSWERS:
+            self._answers[hand] = answers[0]
+        folds = [each.policy.get(FOLD, np.zeros(HAND_COUNT)) for each in answers]
+        return np.asarray(np.average(folds, axis=0, weights=[each.chance for each in answers]))
 
     def end_hand(self) -> None:
         self._bot.forget()
+        self._answers.clear()
 
 
 class BaselineSubject:
@@ -74,6 +94,10 @@ def make_subject(agent: Agent, secret: str) -> Subject:
     if isinstance(agent, PythonAgent):
         return BaselineSubject(agent.make())
     assert isinstance(agent, BotAgent)
-    bot = OpenBot(agent.keyed(secret))
+    settings = agent.keyed(secret)
+    # The exploiter's time to think is not the bot's.
+    bot = Bot(
+        settings.model_copy(update={"ponder": False, "cache_mb": max(settings.cache_mb, _LEAST_CACHE_MB)})
+    )
     bot.warm_up()
     return BotSubject(bot)

@@ -7,6 +7,7 @@ import numpy as np
 
 from bot.agent.bot import Bot
 from bot.agent.decision import Player
+from bot.agent.settings import MAX_TIME_MS
 from bot.poker.betting import Betting
 from bot.poker.cards import hand_index
 from bot.poker.game import BOARD_SIZES
@@ -33,7 +34,8 @@ def aivat_value(betting: Betting, deal: Deal, seats: Sequence[Seat], seed: int) 
     def forecast(before: Betting) -> RangePolicy | None:
         player, hand = players[before.actor], deal.view(before, seats[before.actor].hand_id)
         if isinstance(player, Bot):
-            review = player.review(hand, time_ms=0)
+            # A finished preflop solve is the same whether or not the line was played.
+            review = player.review(hand, 0 if before.street else MAX_TIME_MS)
             return RangePolicy(review.actions, review.policy)
         return None if player is None else range_policy(player, hand)
 

@@ -44,7 +44,6 @@ def test_push_or_fold_has_the_value_that_the_equities_give(random_blueprint):
     pushes, calls = (blueprint.policy(node, ())[:, 1] for node in (0, 2))
     meets = np.array([live_hands(cards) for cards in HAND_CARDS]) / 1225
     shown = meets * 1000 * (2 * blueprint.preflop_equity[np.ix_(PREFLOP_CLASS, PREFLOP_CLASS)] - 1)
-    pushes[PREFLOP_CLASS == 0] = calls[PREFLOP_CLASS == 0] = 1  # The agent never folds aces.
     big = 50 * meets @ (1 - pushes) + np.maximum(-100 * meets @ pushes, shown @ pushes)
     small = np.maximum(-50, 100 * meets @ (1 - calls) + shown @ calls)
 
@@ -64,7 +63,9 @@ def test_the_tables_are_those_that_the_agent_plays(random_blueprint, rule):
         position = Position(betting, board, (uniform, uniform), Course(blueprint, node))
         table = played[blueprint.offsets[node] :][: blueprint.table(node).size]
         rows = table.reshape(blueprint.table(node).shape)[blueprint.buckets(board)]
-        np.testing.assert_allclose(rows, blueprint_choice(position, settings).policy, atol=1e-6)
+        differs = np.abs(rows - blueprint_choice(position, settings).policy).max(axis=1) > 1e-6
+        # At the table, aces have the odds against every hand, and so they never fold.
+        assert set(PREFLOP_CLASS[differs]) <= (set() if board else {0})
         betting, node = betting.after(action), blueprint.tree.follow([action], node)
 
 

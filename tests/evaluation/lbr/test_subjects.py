@@ -6,13 +6,13 @@ from bot.agent.settings import BotSettings
 from bot.blueprint.library import SHIPPED
 from bot.endgame.solver import Solver
 from bot.poker.acpc import parse_betting
-from bot.poker.betting import FOLD
 from bot.poker.cards import parse_cards
 from bot.poker.game import BOARD_SIZES, NO_LIMIT
 from bot.poker.hand import Hand
 from offline.evaluation.baselines import AlwaysCall, RandomPlayer
-from offline.evaluation.lbr.open_bot import OpenBot
+from offline.evaluation.lbr.subjects import BotSubject
 from offline.evaluation.policies import range_policy
+from tests.agent.test_solving import last_solver
 
 SETTINGS = BotSettings(seed=1, iterations=3, strategies=SHIPPED / "nolimit-200bb")
 
@@ -25,7 +25,7 @@ def hand(betting, hole="AsKd", hand_id="1"):
 
 @pytest.fixture(scope="module")
 def bots():
-    return OpenBot(SETTINGS), Bot(SETTINGS)
+    return BotSubject(Bot(SETTINGS)), Bot(SETTINGS)
 
 
 @pytest.fixture
@@ -45,32 +45,33 @@ def solves(monkeypatch):
 )
 def test_questions_leave_the_real_play_as_it_was(bots, steps):
     asked, plain = bots
-    for each in bots:
-        each.forget()
+    asked.end_hand()
+    plain.forget()
     for before, bets, made in steps:
         for bet in bets.split():
             asked.folds(hand(before + bet))
-        assert asked.act(hand(before + made)) == plain.act(hand(before + made))
-        assert np.array_equal(asked.played.policy, plain.review(hand(before + made)).policy)
+        decision, policy = asked.play(hand(before + made))
+        assert decision == plain.act(hand(before + made))
+        assert np.array_equal(policy.probabilities, range_policy(plain, hand(before + made)).probabilities)
 
 
 def test_a_question_does_not_touch_the_solution_in_use(bots):
-    bot = bots[0]
-    bot.act(hand("r3000c/cc/cc/", hand_id="kept"))
-    solver = bot.played.position.solved.solver
+    bot = bots[1]
+    bot.review(hand("r3000c/cc/cc/", hand_id="kept"))
+    solver = last_solver(bot)
     sums = solver._state.sums.copy()
     for bet in solver.endgame.tree.actions(solver.endgame.tree.first_child[0])[1:]:
-        bot.folds(hand(f"r3000c/cc/cc/cr{bet.total}", hand_id="kept"))
+        bot.suppose(hand(f"r3000c/cc/cc/cr{bet.total}", hand_id="kept"))
     assert np.array_equal(solver._state.sums, sums)
 
 
-def test_one_solve_answers_the_whole_menu_and_is_then_played(bots, solves):
-    bot = bots[0]
-    bot.forget()
-    foreseen = [bot.folds(hand(f"r2500c/cc/r{total}")) for total in (7500, 20_000)]
-    bot.act(hand("r2500c/cc/r7500"))
-    assert len(solves) == 1
-    assert bot.played.likelihood(FOLD) == pytest.approx(foreseen[0], abs=1e-6)
+def test_the_answer_that_was_foreseen_is_played_without_another_solve(bots, solves):
+    subject = bots[0]
+    subject.end_hand()
+    foreseen = [subject.folds(hand(f"r2500c/cc/r{total}")) for total in (7500, 20_000)]
+    _, policy = subject.play(hand("r2500c/cc/r7500"))
+    assert len(solves) == 2
+    assert policy.probabilities[:, 0] == pytest.approx(foreseen[0], abs=1e-6)
 
 
 def test_an_answer_tells_the_odds_of_a_translation_but_not_its_draw(bots):

@@ -1,0 +1,88 @@
+"""Solving the preflop for the real stacks, blinds, ante and bets.
+
+Each action of the opponent's is solved for anew. The solution before it says what each hand could have won
+instead, and the reply leaves them as little more as it can.
+"""
+
+import threading
+import zlib
+from collections import OrderedDict
+from typing import NamedTuple
+
+from bot.agent.classes import classes_at
+from bot.agent.menus import coarse_tree
+from bot.agent.position import Position
+from bot.agent.solutions import Coarse
+from bot.endgame.coarse import CoarseSolution, solve_coarsely
+from bot.endgame.deadline import Deadline
+from bot.endgame.values.preflop import FlopValues
+from bot.poker.betting import Action, Betting
+
+_ITERATIONS = 250
+# A solve that is cut off sooner plays worse than the blueprint.
+_LEAST_ITERATIONS, _LEAST_SECONDS = 50, 0.008
+_CACHE_BYTES = 30 * 10**6
+
+
+class _Kept(NamedTuple):
+    solution: CoarseSolution
+    ranges: int
+    """A checksum. They differ where the bot had no time to solve an earlier decision."""
+    seconds: float
+    """The time that the solve was given."""
+
+
+class PreflopSolver:
+    """A finished solution depends only on the game and the line, so it is kept, and replicas agree on it."""
+
+    def __init__(self) -> None:
+        self._kept: OrderedDict[tuple[Betting, bool], _Kept] = OrderedDict()
+        self.size_bytes = 0
+        self._lock = threading.Lock()
+
+    def knows(self, betting: Betting) -> bool:
+        """Whether more time would add nothing to this decision."""
+        kept = self._kept.get((betting, bool(betting.streets[-1])))
+        return kept is not None and kept.solution.iterations == _ITERATIONS
+
+    def solve(
+        self, root: Position, action: Action | None, values: FlopValues | None, seconds: float
+    ) -> Coarse | None:
+        """From `root`, where the opponent took this action if any. None if there is no time."""
+        key = (root.betting.after(action), True) if action else (root.betting, False)
+        ranges = zlib.crc32(root.ranges[1].tobytes(), zlib.crc32(root.ranges[0].tobytes()))
+        kept = self._find(key, ranges)
+        if kept and (kept.solution.iterations == _ITERATIONS or seconds < 1.5 * kept.seconds):
+            return Coarse(kept.solution)
+        deadline, earlier = Deadline(seconds), root.coarse
+        if action and not earlier:
+            earlier = self.solve(root, None, values, 0.6 * seconds)
+        if (earlier or not action) and deadline.seconds_left > _LEAST_SECONDS:
+            tree, classes = coarse_tree(root.betting, action, is_quick=False), classes_at(root, values)
+            best = earlier.solution.action_values(earlier.node).max(axis=1) if action and earlier else None
+            solution = solve_coarsely(tree, classes, root.ranges, _ITERATIONS, deadline, best)
+            if solution.iterations >= (kept.solution.iterations if kept else _LEAST_ITERATIONS):
+                self._keep(key, kept := _Kept(solution, ranges, seconds))
+        return kept and Coarse(kept.solution)
+
+    def _find(self, key: tuple[Betting, bool], ranges: int) -> _Kept | None:
+        """A solution for other ranges is dropped, so that `knows` misleads only once."""
+        with self._lock:
+            kept = self._kept.get(key)
+            if kept and kept.ranges == ranges:
+                self._kept.move_to_end(key)
+                return kept
+            self._drop(key)
+            return None
+
+    def _keep(self, key: tuple[Betting, bool], kept: _Kept) -> None:
+        with self._lock:
+            self._drop(key)
+            self._kept[key] = kept
+            self.size_bytes += kept.solution.size_bytes
+            while self.size_bytes > _CACHE_BYTES:
+                self._drop(next(iter(self._kept)))
+
+    def _drop(self, key: tuple[Betting, bool]) -> None:
+        if kept := self._kept.pop(key, None):
+            self.size_bytes -= kept.solution.size_bytes

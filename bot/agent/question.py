@@ -1,0 +1,70 @@
+"""One request for a decision, and the random draws that go with it."""
+
+import hashlib
+import hmac
+import secrets
+from dataclasses import dataclass
+from functools import lru_cache
+
+from bot.agent.settings import BotSettings
+from bot.endgame.deadline import Deadline
+from bot.poker.acpc import betting_text
+from bot.poker.betting import Action, Betting
+from bot.poker.game import Game
+from bot.poker.hand import Hand
+
+
+def draw_key(settings: BotSettings) -> bytes:
+    if settings.secret is None and settings.seed is None:
+        return secrets.token_bytes(32)
+    secret = settings.secret.get_secret_value() if settings.secret else ""
+    return hashlib.sha256(repr((secret, settings.seed)).encode()).digest()
+
+
+@lru_cache(maxsize=64)
+def _game_text(game: Game) -> str:
+    return repr(game)
+
+
+@dataclass(frozen=True, slots=True)
+class Question:
+    """Every replica with the same key agrees on its draws, and no opponent can predict them.
+
+    The hole cards are part of the hand's identity, because ids recur from match to match and may be absent.
+    Each draw is uniform whatever the cards are, so it tells nothing about them.
+    """
+
+    key: bytes
+    hand: Hand
+    deadline: Deadline | None = None
+    """Without one, there is no time to solve."""
+    last_reading: float | None = None
+    """Takes the place of the draw that translates the latest bet."""
+
+    @property
+    def identity(self) -> str:
+        hand = self.hand
+        return f"({hand.hand_id!r}, {hand.seat!r}, {sorted(hand.hole)}, {_game_text(hand.betting.game)})"
+
+    def actions_from(self, betting: Betting) -> tuple[Action, ...]:
+        """What was played from an earlier point of the hand to the end of that street."""
+        return self.hand.betting.streets[betting.street][len(betting.streets[-1]) :]
+
+    def action_to_answer(self, betting: Betting) -> Action | None:
+        """What the opponent played there. None if it is the bot's turn."""
+        return None if betting.actor == self.hand.seat else self.actions_from(betting)[0]
+
+    def is_past(self, betting: Betting) -> bool:
+        """Whether the bot has already made its next decision from there."""
+        answers = int(betting.actor != self.hand.seat)
+        return betting.street < self.hand.betting.street or len(self.actions_from(betting)) > answers
+
+    def translation_draw(self, betting: Betting, board: tuple[int, ...]) -> float:
+        if self.last_reading is None or self.is_past(betting):
+            return self.uniform("translation", betting, board)
+        return self.last_reading
+
+    def uniform(self, purpose: str, betting: Betting, board: tuple[int, ...]) -> float:
+        message = repr((purpose, self.identity, betting_text(betting), sorted(board[:3]), board[3:]))
+        digest = hmac.digest(self.key, message.encode(), "sha256")
+        return int.from_bytes(digest[:6]) / 2**48
