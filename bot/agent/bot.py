@@ -1,5 +1,6 @@
 """The bot: a hand in, a decision out."""
 
+import copy
 import random
 import weakref
 from dataclasses import replace
@@ -8,6 +9,8 @@ from bot.agent.choice import Choice
 from bot.agent.decision import Decision
 from bot.agent.hand_cache import HandCache
 from bot.agent.live_solver import LiveSolver
+from bot.agent.opponents.profiles import Profiles
+from bot.agent.opponents.study import study
 from bot.agent.ponder import Ponderer
 from bot.agent.question import Question, draw_key
 from bot.agent.reasoner import Reasoner
@@ -18,9 +21,10 @@ from bot.blueprint.library import load_library
 from bot.endgame.deadline import Deadline
 from bot.endgame.solver import warm_up
 from bot.poker.acpc import MatchState
+from bot.poker.betting import Betting
 from bot.poker.cards import hand_index
 from bot.poker.game import NO_LIMIT
-from bot.poker.hand import Hand
+from bot.poker.hand import FinishedHand, Hand
 
 # These hands reach the kernels of buckets and of quick solves, and show the clock this machine's speed.
 _REHEARSAL_MS = {
@@ -42,6 +46,7 @@ class Bot:
         self._random = random.SystemRandom() if self.settings.seed is None else random.Random(self._key)
         self._cache = HandCache(self.settings.cache_mb * 10**6)
         self._ponderer = Ponderer()
+        self.profiles = Profiles()
         # A kernel must not still be running when the interpreter shuts down.
         weakref.finalize(self, self._ponderer.stop)
 
@@ -73,7 +78,7 @@ class Bot:
 
     def solves(self, hand: Hand) -> bool:
         """Whether more than a moment is of any use for this decision."""
-        return self._reasoner.needs_time(hand.betting)
+        return self._reasoner.needs_time(self._question(hand, 0))
 
     def review(self, hand: Hand, time_ms: float | None = None) -> Review:
         """The same decision for the whole range: as it was played, while the cache still has the hand."""
@@ -106,8 +111,23 @@ class Bot:
         self._cache.take(identity)
         self._cache.put(identity, supposition.choices, keep_solver=True)
 
+    def observe(self, hand: FinishedHand) -> bool:
+        """Learn from a hand. False if it has been counted before. Only the adaptive style acts on it."""
+        return self.profiles.observe(hand, lambda hand: study(hand, self._reasoner))
+
+    @property
+    def learns(self) -> bool:
+        """Whether finished hands are of any use to it."""
+        return self.settings.style == "adaptive"
+
+    def adapting(self) -> "Bot":
+        """This bot in the adaptive style. The two share their cores, caches and profiles."""
+        twin = copy.copy(self)
+        twin.settings = self.settings.model_copy(update={"style": "adaptive"})
+        return twin
+
     def forget(self) -> None:
-        """Drop all that is remembered of hands."""
+        """Drop all that is remembered of hands in progress."""
         self.close()
         self._cache.clear()
 
@@ -117,7 +137,16 @@ class Bot:
 
     def _question(self, hand: Hand, time_ms: float | None) -> Question:
         time_ms = self.settings.time_ms if time_ms is None else time_ms
-        return Question(self._key, hand, Deadline(min(time_ms, MAX_TIME_MS) / 1000) if time_ms > 0 else None)
+        question = Question(
+            self._key, hand, Deadline(min(time_ms, MAX_TIME_MS) / 1000) if time_ms > 0 else None
+        )
+        if not self.learns:
+            return question
+        game = hand.betting.game
+        leaks = self.profiles.leaks(
+            hand.opponent, game, question.uniform("adapting", Betting.start(game), ())
+        )
+        return replace(question, leaks=leaks)
 
     def _recall(self, question: Question) -> list[Choice]:
         """Take the hand's choices out of the cache, and its solution away from the background."""

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal, Protocol
 
 from bot.poker.betting import Action
-from bot.poker.hand import Hand
+from bot.poker.hand import FinishedHand, Hand
 
 Source = Literal["blueprint", "endgame", "fallback"]
 
@@ -27,3 +27,9 @@ class Player(Protocol):
     def act(self, hand: Hand, time_ms: float | None = None) -> Decision:
         """Decide within `time_ms`, or within the player's own default."""
         ...
+
+
+def tell(player: Player, hand: FinishedHand) -> None:
+    """Show a finished hand to a player that has `observe`, unless its `learns` says that it has no use."""
+    if hasattr(player, "observe") and getattr(player, "learns", True):
+        player.observe(hand)

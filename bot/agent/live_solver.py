@@ -3,11 +3,13 @@
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import NamedTuple
 
 from bot.agent import menus
 from bot.agent.clock import LEAST_ITERATIONS, Clock, speed_up
 from bot.agent.core_pool import CorePool, fair_share
+from bot.agent.habits import habits
 from bot.agent.position import Position
 from bot.agent.safety import opponent_values, point_of, pose
 from bot.agent.settings import BotSettings
@@ -90,7 +92,7 @@ class LiveSolver:
         level = min(menus.STANDARD_LEVEL, menus.levels(root.betting)[-1])
         tree = menus.live_tree(root.betting, line, level)
         # One thread, because threads add up their values in an order that varies.
-        solver = Solver(self._pose(root, seat, tree, self._payoffs(root, seat)))
+        solver = Solver(self._pose(root, seat, tree, line, self._payoffs(root, seat)))
         solver.iterate(count)
         return Result(Solved(solver), _method(root, solver), solver.exploitability_pct())
 
@@ -103,7 +105,7 @@ class LiveSolver:
         tree = self._clock.choose(root.betting, line, planned, threads)
         if tree is None:
             return None
-        solver = Solver(self._pose(root, seat, tree, payoffs), threads=self._cores.count)
+        solver = Solver(self._pose(root, seat, tree, line, payoffs), threads=self._cores.count)
         exploitability = self._improve(solver, seconds, deadline)
         if solver.iterations < LEAST_ITERATIONS[root.betting.street] and (exploitability or math.inf) > 1:
             return None
@@ -157,8 +159,11 @@ class LiveSolver:
     def model_for(self, game: Game) -> ValueModel | None:
         return next((model for model in self.models if model.suits(game)), None)
 
-    def _pose(self, root: Position, seat: int, tree: Tree, payoffs: Array | None) -> Endgame:
-        return pose(root, seat, tree, payoffs, self._hedges, self.model_for(root.betting.game))
+    def _pose(
+        self, root: Position, seat: int, tree: Tree, line: tuple[Action, ...], payoffs: Array | None
+    ) -> Endgame:
+        endgame = pose(root, seat, tree, payoffs, self._hedges, self.model_for(root.betting.game))
+        return replace(endgame, habits=habits(root, seat, tree, line, self._settings.tremble))
 
     def _payoffs(self, root: Position, seat: int, seconds: float = math.inf) -> Array | None:
         if self._settings.resolve == "unsafe":

@@ -7,6 +7,8 @@ from typing import Self
 import numpy as np
 
 from bot.agent.course import Course
+from bot.agent.opponents.leaks import Leaks, by_hand
+from bot.agent.opponents.spots import KINDS, strengths
 from bot.agent.solutions import Coarse, Solved
 from bot.blueprint.blueprint import Blueprint
 from bot.jit import Array
@@ -35,11 +37,12 @@ class Position:
     course: Course
     solved: Solved | None = None
     coarse: Coarse | None = None
+    leaks: Leaks | None = None
 
     @classmethod
-    def start(cls, game: Game, blueprint: Blueprint) -> Self:
+    def start(cls, game: Game, blueprint: Blueprint, leaks: Leaks | None = None) -> Self:
         uniform = np.full(HAND_COUNT, 1 / HAND_COUNT)
-        return cls(Betting.start(game), (), (uniform, uniform), Course(blueprint))
+        return cls(Betting.start(game), (), (uniform, uniform), Course(blueprint), leaks=leaks)
 
     def leads_to(self, hand: Hand) -> bool:
         """Whether the hand stands here now, or did earlier."""
@@ -64,11 +67,14 @@ class Position:
         if node is None or course.node is None:
             return None
         likelihood = _likelihood(blueprint.tree, course.node, blueprint.policy(node, self.board))
+        if self.leaks:
+            forced = by_hand(self.leaks.at(self.betting), strengths(self.board, blueprint))
+            likelihood = forced[:, KINDS.index(action.kind)] + (1 - forced.sum(axis=1)) * likelihood
         return self._after(action, likelihood, _OPPONENT_FLOOR, course, full_board)
 
     def unread(self, betting: Betting) -> "Position":
         """A later point of this street, as if the actions up to it had said nothing."""
-        return Position(betting, self.board, self.ranges, replace(self.course, node=None))
+        return Position(betting, self.board, self.ranges, replace(self.course, node=None), leaks=self.leaks)
 
     def _after(
         self, action: Action, likelihood: Array, floor: float, course: Course, full_board: tuple[int, ...]
@@ -84,7 +90,7 @@ class Position:
             course, coarse = course.at_new_street(betting, actor if self.betting.to_call else None), None
             left = np.array(ranges) * live_hands(board)
             ranges = list(left / left.sum(axis=1, keepdims=True))
-        return Position(betting, board, (ranges[0], ranges[1]), course, solved, coarse)
+        return Position(betting, board, (ranges[0], ranges[1]), course, solved, coarse, self.leaks)
 
 
 def _likelihood(tree: Tree, taken: int, policy: Array) -> Array:

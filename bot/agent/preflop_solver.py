@@ -10,7 +10,9 @@ from collections import OrderedDict
 from typing import NamedTuple
 
 from bot.agent.classes import classes_at
+from bot.agent.habits import class_habits
 from bot.agent.menus import coarse_tree
+from bot.agent.opponents.leaks import Leaks
 from bot.agent.position import Position
 from bot.agent.solutions import Coarse
 from bot.endgame.coarse import CoarseSolution, solve_coarsely
@@ -22,6 +24,10 @@ _ITERATIONS = 250
 # A solve that is cut off sooner plays worse than the blueprint.
 _LEAST_ITERATIONS, _LEAST_SECONDS = 50, 0.008
 _CACHE_BYTES = 30 * 10**6
+
+
+_Key = tuple[Betting, bool, Leaks | None, int | None]
+"""The decision, whether its solution starts an action earlier, and any leaks with the bot's seat."""
 
 
 class _Kept(NamedTuple):
@@ -36,36 +42,42 @@ class PreflopSolver:
     """A finished solution depends only on the game and the line, so it is kept, and replicas agree on it."""
 
     def __init__(self) -> None:
-        self._kept: OrderedDict[tuple[Betting, bool], _Kept] = OrderedDict()
+        self._kept: OrderedDict[_Key, _Kept] = OrderedDict()
         self.size_bytes = 0
         self._lock = threading.Lock()
 
-    def knows(self, betting: Betting) -> bool:
+    def knows(self, betting: Betting, leaks: Leaks | None) -> bool:
         """Whether more time would add nothing to this decision."""
-        kept = self._kept.get((betting, bool(betting.streets[-1])))
+        kept = self._kept.get((betting, bool(betting.streets[-1]), leaks, betting.actor if leaks else None))
         return kept is not None and kept.solution.iterations == _ITERATIONS
 
     def solve(
-        self, root: Position, action: Action | None, values: FlopValues | None, seconds: float
+        self, root: Position, seat: int, action: Action | None, values: FlopValues | None, seconds: float
     ) -> Coarse | None:
-        """From `root`, where the opponent took this action if any. None if there is no time."""
-        key = (root.betting.after(action), True) if action else (root.betting, False)
+        """For the bot in `seat`, where the opponent took this action if any. None if there is no time."""
+        key = (
+            root.betting.after(action) if action else root.betting,
+            bool(action),
+            root.leaks,
+            seat if root.leaks else None,
+        )
         ranges = zlib.crc32(root.ranges[1].tobytes(), zlib.crc32(root.ranges[0].tobytes()))
         kept = self._find(key, ranges)
         if kept and (kept.solution.iterations == _ITERATIONS or seconds < 1.5 * kept.seconds):
             return Coarse(kept.solution)
         deadline, earlier = Deadline(seconds), root.coarse
         if action and not earlier:
-            earlier = self.solve(root, None, values, 0.6 * seconds)
+            earlier = self.solve(root, seat, None, values, 0.6 * seconds)
         if (earlier or not action) and deadline.seconds_left > _LEAST_SECONDS:
             tree, classes = coarse_tree(root.betting, action, is_quick=False), classes_at(root, values)
             best = earlier.solution.action_values(earlier.node).max(axis=1) if action and earlier else None
-            solution = solve_coarsely(tree, classes, root.ranges, _ITERATIONS, deadline, best)
+            forced = class_habits(root, seat, tree, action, classes)
+            solution = solve_coarsely(tree, classes, root.ranges, _ITERATIONS, deadline, best, forced)
             if solution.iterations >= (kept.solution.iterations if kept else _LEAST_ITERATIONS):
                 self._keep(key, kept := _Kept(solution, ranges, seconds))
         return kept and Coarse(kept.solution)
 
-    def _find(self, key: tuple[Betting, bool], ranges: int) -> _Kept | None:
+    def _find(self, key: _Key, ranges: int) -> _Kept | None:
         """A solution for other ranges is dropped, so that `knows` misleads only once."""
         with self._lock:
             kept = self._kept.get(key)
@@ -75,7 +87,7 @@ class PreflopSolver:
             self._drop(key)
             return None
 
-    def _keep(self, key: tuple[Betting, bool], kept: _Kept) -> None:
+    def _keep(self, key: _Key, kept: _Kept) -> None:
         with self._lock:
             self._drop(key)
             self._kept[key] = kept
@@ -83,6 +95,6 @@ class PreflopSolver:
             while self.size_bytes > _CACHE_BYTES:
                 self._drop(next(iter(self._kept)))
 
-    def _drop(self, key: tuple[Betting, bool]) -> None:
+    def _drop(self, key: _Key) -> None:
         if kept := self._kept.pop(key, None):
             self.size_bytes -= kept.solution.size_bytes

@@ -6,6 +6,7 @@ import secrets
 from dataclasses import dataclass
 from functools import lru_cache
 
+from bot.agent.opponents.leaks import Leaks
 from bot.agent.settings import BotSettings
 from bot.endgame.deadline import Deadline
 from bot.poker.acpc import betting_text
@@ -38,6 +39,8 @@ class Question:
     hand: Hand
     deadline: Deadline | None = None
     """Without one, there is no time to solve."""
+    leaks: Leaks | None = None
+    """The opponent's, if a hand that starts now is played against them."""
     last_reading: float | None = None
     """Takes the place of the draw that translates the latest bet."""
 

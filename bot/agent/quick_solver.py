@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from bot.agent.classes import classes_at
+from bot.agent.habits import class_habits
 from bot.agent.menus import coarse_tree
 from bot.agent.position import Position
 from bot.agent.solutions import Coarse
@@ -40,5 +41,6 @@ def _solve(
 ) -> CoarseSolution:
     tree, width = coarse_tree(root.betting, action, is_quick=True), len(classes.meets)
     iterations = min(max(_CELLS // (tree.size * width), _LEAST_ITERATIONS), _MOST_ITERATIONS)
-    forced = _TREMBLE * ((tree.parent >= bool(action)) & (tree.seat[tree.parent] != seat))
-    return solve_coarsely(tree, classes, root.ranges, iterations, None, alternatives, forced[:, None])
+    trembles = _TREMBLE * ((tree.parent >= bool(action)) & (tree.seat[tree.parent] != seat))
+    forced = class_habits(root, seat, tree, action, classes) + trembles[:, None]
+    return solve_coarsely(tree, classes, root.ranges, iterations, None, alternatives, forced)

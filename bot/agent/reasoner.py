@@ -34,8 +34,9 @@ class Reasoner:
         self._library, self._settings = library, settings
         self._live, self._preflop = live or LiveSolver(settings), PreflopSolver()
 
-    def needs_time(self, betting: Betting) -> bool:
-        return self._live.takes(betting) and not self._preflop.knows(betting)
+    def needs_time(self, question: Question) -> bool:
+        betting = question.hand.betting
+        return self._live.takes(betting) and not self._preflop.knows(betting, question.leaks)
 
     def choices(self, question: Question, known: Choice | None) -> list[Choice]:
         """The bot's choices after the `known` one, up to now."""
@@ -43,7 +44,7 @@ class Reasoner:
             return self.choices_from(self._after_own(known, question), question)
         game = question.hand.betting.game
         blueprint = self._library.pick(game) or self._library.blueprints[0]
-        return self.choices_from(Position.start(game, blueprint), question)
+        return self.choices_from(Position.start(game, blueprint, question.leaks), question)
 
     def choices_from(self, position: Position, question: Question) -> list[Choice]:
         choices = [self._next_choice(position, question)]
@@ -82,7 +83,9 @@ class Reasoner:
         seconds *= _CATCH_UP_SHARE if is_past else 1
 
         if root.betting.street == PREFLOP:
-            coarse = self._preflop.solve(root, action, self._live.flop_values(root.betting.game), seconds)
+            coarse = self._preflop.solve(
+                root, question.hand.seat, action, self._live.flop_values(root.betting.game), seconds
+            )
             if coarse is None:
                 return None
             return coarse_choice(self._after_opponent(replace(root, coarse=coarse), question), self._settings)

@@ -8,7 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field, SecretStr, model_validator
 Mapping = Literal["pseudo-harmonic", "nearest", "linear", "relative"]
 Rule = Literal["none", "threshold", "purify", "brown"]
 Resolve = Literal["auto", "safe", "unsafe"]
-Style = Literal["balanced", "ruthless"]
+Style = Literal["balanced", "ruthless", "adaptive"]
 
 MAX_TIME_MS = 600_000
 """The ACPC's limit for one action."""
@@ -24,6 +24,7 @@ class Preset(NamedTuple):
 STYLES: dict[Style, Preset] = {
     "balanced": Preset("threshold", "pseudo-harmonic", "auto", "none"),
     "ruthless": Preset("purify", "nearest", "unsafe", "none"),
+    "adaptive": Preset("threshold", "pseudo-harmonic", "auto", "none"),
 }
 _USUAL = STYLES["balanced"]
 
@@ -36,7 +37,10 @@ class BotSettings(BaseModel):
     )
     time_ms: float = Field(default=1000, gt=0, le=MAX_TIME_MS, description="Time for one decision.")
     iterations: int | None = Field(
-        default=None, ge=1, le=2000, description="Solve for this many iterations and ignore the clock."
+        default=None,
+        ge=1,
+        le=2000,
+        description="Ignore the clock, and from the flop on solve this many iterations.",
     )
     threads: int | None = Field(
         default=None, ge=1, le=256, description="Solver threads. Default: every core."
@@ -45,12 +49,10 @@ class BotSettings(BaseModel):
     secret: SecretStr | None = Field(
         default=None, description="Keys the draws. Give every replica the same one."
     )
-    endgame: bool = Field(
-        default=True, description="Solve from the flop on. Off: play the blueprint throughout."
-    )
+    endgame: bool = Field(default=True, description="Solve at the table. Off: play the blueprint throughout.")
     style: Style = Field(
         default="balanced",
-        description="Hard to exploit, or keen on fixed opponents. It presets the next four settings.",
+        description="Hard to exploit, keen on fixed opponents, or learning. Presets the next four settings.",
     )
     resolve: Resolve = Field(
         default=_USUAL.resolve, description="How a solve guards against a misjudged range."
@@ -64,6 +66,9 @@ class BotSettings(BaseModel):
         default=0.03, ge=0, le=1, description="The 'threshold' rule drops rarer actions."
     )
     fold_threshold: float = Field(default=0.2, ge=0, le=1, description="The 'brown' rule folds above this.")
+    tremble: float = Field(
+        default=0, ge=0, le=0.1, description="A solve has the opponent take each action at least this often."
+    )
     cache_mb: int = Field(default=256, ge=0, description="Room for the solutions of hands in progress.")
     ponder: bool = Field(default=True, description="Go on solving while the opponent thinks.")
 

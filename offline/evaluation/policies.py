@@ -1,14 +1,16 @@
 """What a player would do with every hand, for the players whose policy is known."""
 
+import random
+from abc import ABC, abstractmethod
 from typing import NamedTuple
 
 import numpy as np
 
 from bot.agent.bot import Bot
-from bot.agent.decision import Player
+from bot.agent.decision import Decision, Player
 from bot.jit import Array
 from bot.poker.betting import Action
-from bot.poker.cards import HAND_COUNT
+from bot.poker.cards import HAND_COUNT, hand_index
 from bot.poker.hand import Hand
 from offline.evaluation.baselines import BASELINES, RandomPlayer
 
@@ -24,12 +26,28 @@ class RangePolicy(NamedTuple):
         return cls(actions, policy / policy.sum(axis=1, keepdims=True, dtype=np.float64))
 
 
+class RangePlayer(ABC):
+    """A player that states every hand's policy, and draws its action from that."""
+
+    @abstractmethod
+    def range_policy(self, hand: Hand) -> RangePolicy:
+        """It must not look at `hand.hole`."""
+
+    def act(self, hand: Hand, time_ms: float | None = None) -> Decision:
+        actions, probabilities = self.range_policy(hand)
+        row, depth = probabilities[hand_index(hand.hole)].tolist(), sum(map(len, hand.betting.streets))
+        draws = random.Random(None if hand.hand_id is None else f"{hand.hand_id}:{depth}")
+        return Decision(draws.choices(actions, row)[0], tuple(zip(actions, row, strict=True)))
+
+
 def range_policy(player: Player, hand: Hand) -> RangePolicy | None:
     """Every hand's policy at this decision, or None if unknown. After `player.act(hand)`, the one played.
 
     It takes as given the player's earlier draws that say nothing of its cards: how a bot translated a bet,
     and the size that `random` has in mind.
     """
+    if isinstance(player, RangePlayer):
+        return player.range_policy(hand)
     if isinstance(player, Bot):
         review = player.review(hand)
         return RangePolicy.of(review.actions, review.policy)

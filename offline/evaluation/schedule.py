@@ -5,6 +5,7 @@ from collections.abc import Generator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
 
+from bot.agent.decision import tell
 from bot.errors import InputError
 from bot.poker.dealer import deals, require_seed
 from bot.poker.game import Game
@@ -89,7 +90,11 @@ class Schedule:
                         seats.reverse()
                     played = play_hand(number, self.game, deal, seats)
                     run_outs = token("run-outs", index if self.same_draws else number)
-                    yield self._with_estimates(played, seats, int(run_outs, 16))
+                    played = self._with_estimates(played, seats, int(run_outs, 16))
+                    # Only now, since an estimate must not know what a player learns from the hand.
+                    for position, seat in enumerate(seats):
+                        tell(seat.player, deal.seen_by(position, played.logged.betting, seat.hand_id))
+                    yield played
 
     def _with_estimates(self, played: PlayedHand, seats: Sequence[Seat], seed: int) -> PlayedHand:
         """The hand is over, so this work is on nobody's clock."""

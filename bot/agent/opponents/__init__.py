@@ -1,0 +1,1 @@
+"""Learning an opponent's leaks from finished hands, and telling the solvers about them."""
