@@ -4,8 +4,9 @@
     python benchmarks/solver.py --generate 12 --seed 1 --peer path/to/solver
 
 The peer is run as `PEER SPOT.json --target-pct X --threads N --json`, on a spot whose ranges list every
-hand. It prints one JSON object with value_oop, exploitability_pct, iterations, cpu_s, wall_s and
-memory_bytes. The exit status is 1 if a run misses the target or two results disagree.
+hand. Its tree is given by `bet_sizes`, as pot fractions with all-in always on offer, or else by `add_lines`
+alone, in PioSolver's notation. It prints one JSON object with value_oop, exploitability_pct, iterations,
+cpu_s, wall_s and memory_bytes. The exit status is 1 if a run misses the target or two results disagree.
 """
 
 import json
@@ -23,11 +24,12 @@ import numpy as np
 import typer
 
 from bot.endgame.spot import SEATS, Spot, load_spot
+from bot.endgame.spot_menu import Shape
 from bot.errors import InputError
 from bot.jit import Array
 from bot.poker.cards import HAND_COUNT, PREFLOP_CLASS, cards_text, hand_text, live_hands
 from bot.poker.game import STREET_NAMES
-from bot.poker.tree import DECISION
+from bot.poker.tree import DECISION, Tree
 
 OURS = [sys.executable, "-m", "bot", "solve"]
 Run = dict[str, Any]
@@ -71,12 +73,28 @@ def spelled_out(spot: Spot) -> str:
         seat: {hand_text(hand): weights[hand] / weights.max() for hand in np.flatnonzero(weights).tolist()}
         for seat, weights in zip(SEATS, spot.ranges, strict=True)
     }
-    sizes = {
-        STREET_NAMES[street]: dict(zip(("bet", "raise"), spot.sizes[street], strict=True))
-        for street in range(spot.root.street, 4)
-    }
+    if spot.locks:
+        raise InputError("a spot with locks cannot be handed to a peer")
+    streets = {STREET_NAMES[street]: spot.sizes[street] for street in range(spot.root.street, 4)}
+    has_rules = any(callable(size) for lists in streets.values() for sizes in lists for size in sizes)
+    tree: dict[str, Any]
+    if has_rules or spot.shape != Shape():
+        tree = {"add_lines": lines_of(spot.tree())}
+    else:
+        tree = {
+            "bet_sizes": {name: {"bet": bets, "raise": raises} for name, (bets, raises) in streets.items()}
+        }
     chips = {"pot": spot.pot, "stack": spot.stack}
-    return json.dumps({"board": cards_text(spot.board), **chips, "ranges": ranges, "bet_sizes": sizes})
+    return json.dumps({"board": cards_text(spot.board), **chips, "ranges": ranges, **tree})
+
+
+def lines_of(tree: Tree) -> list[list[int]]:
+    """The line to each bet and raise, as each actor's total since the root."""
+    lines: list[list[int]] = [[]]
+    for node, parent in enumerate(tree.parent[1:].tolist(), 1):
+        seat = tree.seat[parent]
+        lines.append([*lines[parent], int(tree.spent[node, seat] - tree.spent[0, seat])])
+    return [lines[node] for node in np.flatnonzero(tree.move > 0)]
 
 
 def run(command: list[str], path: Path, target_pct: float, threads: int) -> Run:

@@ -4,7 +4,6 @@ A list holds only the hands that have weight and are not blocked, and on the riv
 to the strongest. Cards that a renaming of suits makes equal, for board and ranges alike, share one board.
 """
 
-import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -12,6 +11,7 @@ import numpy as np
 
 from bot.endgame.endgame import Gadget
 from bot.endgame.habits import Habits
+from bot.endgame.values.run_outs import MOST_LEVELS
 from bot.endgame.vector import LANES
 from bot.errors import InputError
 from bot.jit import Array, kernel
@@ -31,18 +31,16 @@ BOARD = np.dtype(
         ("parent", np.int32),
         ("first_child", np.int32),
         ("child_count", np.int32),
-        ("first_link", np.int32),
-        ("link_count", np.int32),
         ("has_twins", np.int32),
         ("tie_groups", np.int32),
-        ("chance", np.float64),
+        ("chance", np.float32),
         ("count", np.int32, 2),
         ("width", np.int32, 2),
         ("storage", np.int64, 2),
     ]
 )
-"""`width` is `count` rounded up to whole vectors. A link is one of the cards that lead to the board, and
-`chance` is the probability of one, given both hands."""
+"""`width` is `count` rounded up to whole vectors. `chance` is the probability, given both hands, of the
+cards that lead to the board."""
 
 
 class HandLists(NamedTuple):
@@ -55,10 +53,9 @@ class HandLists(NamedTuple):
     in_parent: Array
     twin: Array
     """The first of the hands that suit symmetry makes equal to this one."""
+    twin_count: Array
     tie_ends: Array
-    """Where each group of equally strong hands ends."""
-    from_link: Array
-    """Indexed by link, seat and place in the parent's list: the place in this board's list."""
+    """Where each group ends. Hands of the two seats tie if they are in the same group."""
 
 
 class Boards:
@@ -78,7 +75,6 @@ class Boards:
             fixing = [g for g in fixing if np.allclose(row[RENAMED_HAND[g]], row, 1e-3, 0.01)]
         self._symmetries = [habits.symmetries(fixing) if habits else fixing]
         self._dealt: dict[tuple[int, int], tuple[int, int]] = {}
-        self._link_renamings: list[int] = []
         self.records = np.zeros(sum([1, 49, 49 * 48][: 6 - len(root)]), BOARD)
         for board, cards in enumerate(self.cards):
             if deals and len(cards) < 5:
@@ -102,11 +98,9 @@ class Boards:
             self.cards.append((*cards, card))
             self._symmetries.append([g for g in group if RENAMED_CARD[g, card] == card])
             record = self.records[board]
-            record["parent"], record["link_count"] = parent, len(equals)
-            record["first_link"], record["chance"] = len(self._link_renamings), 1 / (52 - 4 - len(cards))
+            record["parent"], record["chance"] = parent, len(equals) / (52 - 4 - len(cards))
             for equal in equals:
                 self._dealt[parent, equal] = board, group[renaming[equal]]
-                self._link_renamings.append(group[renaming[equal]])
         record = self.records[parent]
         record["first_child"], record["child_count"] = first, len(self.cards) - first
 
@@ -123,19 +117,18 @@ class Boards:
     def list_shapes(self) -> list[tuple[int, ...]]:
         per_hand = (len(self.cards), 2, self.width)
         with_twins = int(np.count_nonzero(self.records["street"] < RIVER))
-        twins, links = (with_twins, 2, self.width), (len(self._link_renamings), 2, self.width)
+        twins = (with_twins, 2, self.width)
         in_parent = per_hand if len(self.cards) > 1 else (0, 2, self.width)
-        ties = (*per_hand[:2], min(2 * self.width, math.comb(47, 2)))
-        return [per_hand, (*per_hand, 2), per_hand, in_parent, twins, ties, links]
+        ties = (*per_hand[:2], min(2 * self.width, MOST_LEVELS))
+        return [per_hand, (*per_hand, 2), per_hand, in_parent, twins, twins, ties]
 
     def hand_lists(self) -> HandLists:
         lists = HandLists(*(np.zeros(shape, np.uint16) for shape in self.list_shapes()))
-        renamings = np.array(self._link_renamings, np.int64)
         for board, cards in enumerate(self.cards):
             ranks = rank_hands(np.array(cards))[0] if len(cards) == 5 else live_hands(cards) - np.int16(1)
             order = _SPREAD[np.argsort(ranks[_SPREAD], kind="stable")][np.count_nonzero(ranks < 0) :]
             group = np.array(self._symmetries[board])
-            _fill(lists, self.records, board, ranks, order, self._held, renamings, group)
+            _fill(lists, self.records, board, ranks, order, self._held, group)
         return lists
 
 
@@ -147,26 +140,27 @@ def _fill(
     ranks: Array,
     order: Array,
     held: Array,
-    renamings: Array,
     group: Array,
 ) -> None:
     record, missing = records[board], lists.hands.shape[2]
     places = np.full((2, HAND_COUNT), missing)
     counts = np.zeros(2, np.int64)
-    closed = 0
+    closed, sides = np.zeros(2, np.int64), 0
     for index, hand in enumerate(order):
         for seat in range(2):
             if held[seat, hand]:
                 places[seat, hand] = counts[seat]
                 lists.hands[board, seat, counts[seat]] = hand
                 counts[seat] += 1
-        if counts[0] + counts[1] > closed and (
-            index + 1 == len(order) or ranks[order[index + 1]] != ranks[hand]
-        ):
-            closed = counts[0] + counts[1]
+        if index + 1 < len(order) and ranks[order[index + 1]] == ranks[hand]:
+            continue
+        present = (counts[0] > closed[0]) + 2 * (counts[1] > closed[1])
+        if present:
+            # Hands of one seat with none of the other's among them are all alike to a sweep.
+            record.tie_groups += present == 3 or present != sides
+            sides = present
             for seat in range(2):
-                lists.tie_ends[board, seat, record.tie_groups] = counts[seat]
-            record.tie_groups += 1
+                lists.tie_ends[board, seat, record.tie_groups - 1] = closed[seat] = counts[seat]
     for seat in range(2):
         for place in range(missing):
             listed, hand = place < counts[seat], lists.hands[board, seat, place]
@@ -178,14 +172,15 @@ def _fill(
             if board:
                 lists.in_parent[board, seat, place] = missing
             if record.street < RIVER:
-                twin = place
+                twin, fixed = place, 0
                 for renaming in group:
-                    twin = min(twin, places[seat, RENAMED_HAND[renaming, hand]]) if listed else place
-                lists.twin[board, seat, place] = twin
+                    image = places[seat, RENAMED_HAND[renaming, hand]] if listed else place
+                    twin, fixed = min(twin, image), fixed + (image == place)
+                lists.twin[board, seat, place], lists.twin_count[board, seat, place] = (
+                    twin,
+                    len(group) // fixed,
+                )
         for place in range(missing if board else 0):
             listed, hand = place < records[record.parent].count[seat], lists.hands[record.parent, seat, place]
             if listed and places[seat, hand] < missing:
                 lists.in_parent[board, seat, places[seat, hand]] = place
-            for link in range(record.first_link, record.first_link + record.link_count):
-                renamed = RENAMED_HAND[renamings[link], hand]
-                lists.from_link[link, seat, place] = places[seat, renamed] if listed else missing

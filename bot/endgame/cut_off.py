@@ -51,7 +51,7 @@ class CutOff:
         self.run_outs = shared_run_outs(endgame.board, (endgame.ranges[0] > 0) | (endgame.ranges[1] > 0))
         tables, hands, threads = self.run_outs.tables, self.run_outs.hands, len(state.scratch.rows)
 
-        entries = 1 + np.flatnonzero(tree.kind[state.entry_nodes[1:]] == CUT_OFF)
+        entries = 1 + np.flatnonzero(state.nodes["kind"][state.entry_nodes[1:]] == CUT_OFF)
         numbers, batches = np.full(len(state.entry_nodes), -1), max(1, -(-len(entries) // LANES))
         numbers[entries] = np.arange(len(entries))
         nodes, depths = state.entry_nodes[entries], np.zeros((batches, LANES), np.float32)

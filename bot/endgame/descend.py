@@ -1,10 +1,11 @@
 """The way down a walk: carrying the opponent's reach to the terminals and to the next street."""
 
+from bot.endgame.addresses import record_at
 from bot.endgame.following import follow_down
 from bot.endgame.regrets import Node, split_reach
 from bot.endgame.rows import clear, copy, pop, push
 from bot.endgame.vector import at
-from bot.endgame.walker import FINISH, RECEIVE, VISIT, Walker, habit_at
+from bot.endgame.walker import FINISH, RECEIVE, VISIT, Walker, entry_at, habit_at
 from bot.jit import inline_kernel
 from bot.poker.tree import DECISION, SHOWDOWN
 
@@ -12,7 +13,7 @@ from bot.poker.tree import DECISION, SHOWDOWN
 @inline_kernel
 def _split(walker: Walker, node: int, base_gain: float) -> int:
     """Give each of the opponent's actions a row of its own. Gives a bit for each that is reached."""
-    job, record = walker.job[0], walker.nodes[node]
+    job, record = walker.job[0], record_at(walker.nodes, node)
     children = at(walker.node_rows, 2 * record.first_child)
     for action in range(record.child_count):
         children[2 * action] = pop(walker.free)
@@ -36,27 +37,20 @@ def visit(walker: Walker, node: int, is_root: bool) -> None:
     A root, and each action of the seat itself, opens a row for values. What the opponent does next counts
     towards that same row, so one lane of the batch covers both the fold and the showdown that can follow.
     """
-    nodes, node_rows, seat, street = (
-        walker.nodes,
-        walker.node_rows,
-        walker.job[0].seat,
-        walker.board[0].street,
-    )
-    record, reach = nodes[node], int(node_rows[2 * node])
-    opens_row = is_root or nodes[record.parent].seat == seat
+    nodes, node_rows, seat, entry = walker.nodes, walker.node_rows, walker.job[0].seat, entry_at(walker, node)
+    record, reach = record_at(nodes, node), int(node_rows[2 * node])
+    opens_row = is_root or record.mover == seat
     flat, flat_gain, shown = 0, 0.0, 0
     if opens_row:
         node_rows[2 * node + 1] = pop(walker.free)
-        if not is_root and nodes[record.parent].stake[seat] != record.stake[seat]:
-            flat, flat_gain = reach, nodes[record.parent].stake[seat] - record.stake[seat]
+        if not is_root and record.paid:
+            flat, flat_gain = reach, -record.paid
     target = node_rows[2 * node + 1]
 
-    if record.entry[street] and walker.send_only:
-        walker.is_sent[record.entry[street]] = 1
-        copy(
-            at(walker.sent, record.entry[street] * walker.stride), at(walker.rows, reach), walker.other.width
-        )
-    elif record.entry[street]:
+    if entry and walker.send_only:
+        walker.is_sent[entry] = 1
+        copy(at(walker.sent, entry * walker.stride), at(walker.rows, reach), walker.other.width)
+    elif entry:
         push(walker.todo, 4 * node + RECEIVE)
     elif record.kind == SHOWDOWN:
         shown = reach
@@ -71,7 +65,7 @@ def visit(walker: Walker, node: int, is_root: bool) -> None:
                 node_rows[2 * child] = reach
             if not reached >> (child - first) & 1:
                 continue
-            if not is_own and nodes[child].kind == SHOWDOWN and not nodes[child].entry[street]:
+            if not is_own and record_at(nodes, child).kind == SHOWDOWN and not entry_at(walker, child):
                 shown = int(node_rows[2 * child])
             else:
                 node_rows[2 * child + 1] = target

@@ -4,9 +4,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from bot.endgame.boards import Boards
 from bot.endgame.habits import Habits
-from bot.endgame.layout import State
+from bot.endgame.layout import Layout, State
 from bot.endgame.vector import LANES
 from bot.endgame.views import listed
 from bot.jit import Array
@@ -16,11 +15,12 @@ from bot.poker.tree import Tree
 class HabitTables:
     """Sizes first, like a Layout. A habit that is the same for all hands and boards takes one short row."""
 
-    def __init__(self, habits: Habits, nodes: Iterable[int], tree: Tree, boards: Boards) -> None:
+    def __init__(self, habits: Habits, nodes: Iterable[int], tree: Tree, layout: Layout) -> None:
+        boards, self._skips_to = layout.boards, layout.skips_to
         self._plain: dict[int, Array] = {}
         self._by_board: dict[int, dict[int, Array]] = {}
         self._board_count, numbers = len(boards.cards), 0
-        for node in nodes:
+        for node in (node for node in nodes if self._skips_to[node] == node):
             if not any(cards or mix.ndim == 2 for cards, mix in habits.rules[node]):
                 self._plain[node] = np.asarray(habits.mix(node, ()))
                 numbers += LANES * len(self._plain[node]) + 4
@@ -50,6 +50,8 @@ class HabitTables:
                 places[-1][board] = size, mix.shape[-1] if mix.ndim == 2 else 0
                 tables.append(_in_vectors(state, mix, board, record["seat"]))
                 size += len(tables[-1])
+        for field in ("habit", "habit_by_board"):
+            state.nodes[field] = state.nodes[field][self._skips_to]
         return state._replace(
             habit_places=np.concatenate(places), habits=np.concatenate(tables, dtype=np.float32)
         )

@@ -8,30 +8,37 @@ import numpy as np
 from bot.endgame.boards import NO_CARD, Boards, HandLists
 from bot.endgame.endgame import Endgame
 from bot.endgame.habits import Habits
+from bot.endgame.schedule import Algorithm, paces, tempers
 from bot.endgame.vector import LANES, MAX_ACTIONS, aligned_zeros
 from bot.errors import InputError
 from bot.jit import Array
-from bot.poker.game import RIVER, TURN
+from bot.poker.game import FLOP, RIVER, TURN
 from bot.poker.tree import DECISION, FOLD_MOVE, FOLDED, SHOWDOWN, Tree
 
 NODE = np.dtype(
     [
         ("kind", np.int8),
         ("seat", np.int8),
+        ("mover", np.int8),
         ("can_fold", np.bool_),
+        ("child_count", np.int16),
         ("habit_by_board", np.bool_),
         ("habit", np.int32),
-        ("parent", np.int32),
         ("first_child", np.int32),
-        ("child_count", np.int32),
         ("slot", np.int32),
-        ("entry", np.int32, 4),
+        ("entry", np.int32, 2),
         ("stake", np.float32, 2),
-    ]
+        ("paid", np.float32),
+    ],
+    align=True,
 )
-"""`slot` counts the actions stored before the node's. `entry` is, by street, the node's index among the
-places where play leaves that street for the next card, or 0. `habit` is a row of State.habit_places, or 0.
-With `habit_by_board`, each board has a row from there on."""
+"""`mover` took the action that leads here, and `paid` that much for it. `slot` counts the actions stored
+before the node's. `entry` is, for the flop and the turn, the node's index among the places where play leaves
+that street for the next card, or 0. `habit` is a row of State.habit_places, or 0. With `habit_by_board`, each
+board has a row from there on."""
+
+RUN_OUTS = RIVER + 1
+"""Entries to the river that lead straight to a showdown come last, as if to a street of their own."""
 
 TRAIN, AVERAGE, BEST_RESPONSE = range(3)
 
@@ -40,7 +47,7 @@ JOB = np.dtype(
         ("mode", np.int64),
         ("seat", np.int64),
         ("board", np.int64),
-        ("keep", np.float32),
+        ("age", np.float32),
         ("weight", np.float32),
         ("squared", np.float32),
     ],
@@ -81,6 +88,9 @@ class State(NamedTuple):
     """Street s is entered through the entries from entry_starts[s] up to entry_starts[s + 1]."""
     row_reserve: int
     """With fewer free rows than this, a batch is valued before it is full."""
+    tempers: Array
+    paces: Array
+    """Both are explained in schedule.py."""
     regrets: Array
     """For each node and board: for each vector of hands, for each action, eight numbers."""
     sums: Array
@@ -97,15 +107,22 @@ class State(NamedTuple):
 class Layout:
     """Sizes first, so that an endgame can be refused before its memory is allocated."""
 
-    def __init__(self, endgame: Endgame, habits: Habits, threads: int, storage_type: type) -> None:
+    def __init__(
+        self, endgame: Endgame, habits: Habits, algorithm: Algorithm, threads: int, storage_type: type
+    ) -> None:
         tree = endgame.tree
         if tree.child_count.max() > MAX_ACTIONS:
             raise InputError(f"a decision has {tree.child_count.max()} actions; the limit is {MAX_ACTIONS}")
         self.boards = Boards(endgame.board, endgame.ranges, endgame.gadget, not endgame.horizon, habits)
         self._storage_type = storage_type
         self._nodes = _node_records(endgame)
-        self._number_entries(tree, len(endgame.board) - 2, TURN if endgame.horizon else RIVER)
+        self._tempers, self._paces = tempers(algorithm, tree), paces(tree, endgame.stakes())
+        self.skips_to = _skip_forced_checks(tree)
         self._place_storage(tree)
+        self._nodes = self._nodes[self.skips_to]
+        parent, stakes = np.maximum(tree.parent, 0), endgame.stakes() / chip_unit(endgame)
+        self._nodes["mover"], self._nodes["paid"] = tree.seat[parent], (stakes - stakes[parent]).sum(axis=1)
+        self._number_entries(tree, len(endgame.board) - 2, TURN if endgame.horizon else RIVER)
         # An odd number of cache lines, so that rows do not compete for the same cache sets.
         stride = (self.boards.width // 16 + 1 | 1) * 16
         self._row_reserve = int(tree.child_count.max()) + 2
@@ -132,7 +149,8 @@ class Layout:
         shapes = [*self._scratch, *((shape, np.uint16) for shape in self.boards.list_shapes())]
         shapes.append(((2, self._storage_count), self._storage_type))
         arrays = sum(math.prod(shape) * np.dtype(dtype).itemsize for shape, dtype in shapes)
-        return int(arrays + self._nodes.nbytes + self.boards.records.nbytes + self._entry_nodes.nbytes)
+        tables = self._nodes, self._paces, self.boards.records, self._entry_nodes
+        return int(arrays + sum(table.nbytes for table in tables))
 
     def allocate(self) -> State:
         scratch = Scratch(
@@ -152,6 +170,8 @@ class Layout:
             self._entry_nodes,
             self._entry_starts,
             self._row_reserve,
+            self._tempers,
+            self._paces,
             regrets,
             sums,
             np.full((1, 2), -1),
@@ -163,14 +183,18 @@ class Layout:
 
     def _number_entries(self, tree: Tree, first_street: int, end_street: int) -> None:
         street_before = np.append(first_street, tree.street[tree.parent[1:]])
+        street_after = np.where(tree.kind == SHOWDOWN, RUN_OUTS, tree.street)[self.skips_to]
+        is_walked = np.append(True, self.skips_to[tree.parent[1:]] == tree.parent[1:])
         entries = [0]
-        self._entry_starts = np.ones(RIVER + 2, np.int64)
+        self._entry_starts = np.ones(RUN_OUTS + 1, np.int64)
         for street in range(first_street, end_street):
-            all_in = (tree.kind == SHOWDOWN) & (street_before <= street)
-            leaving = np.flatnonzero(all_in | (street_before == street) & (tree.street > street))
-            self._nodes["entry"][leaving, street] = len(entries) + np.arange(len(leaving))
+            leaving = np.flatnonzero(is_walked & (street_before <= street) & (street_after > street))
+            runs_out = (street_after[leaving] == RUN_OUTS) & (street == TURN)
+            leaving, numbers = np.append(leaving[~runs_out], leaving[runs_out]), np.zeros(tree.size, np.int32)
+            numbers[self.skips_to[leaving]] = len(entries) + np.arange(len(leaving))
+            self._nodes["entry"][:, street - FLOP] = numbers[self.skips_to]
             entries += leaving.tolist()
-            self._entry_starts[street + 2 :] = len(entries)
+            self._entry_starts[street + 2 :] = len(entries) - runs_out.sum()
         self._entry_nodes = np.array(entries, np.int64)
 
     def _place_storage(self, tree: Tree) -> None:
@@ -179,7 +203,7 @@ class Layout:
         in_order = np.argsort(tree.first_child)
         for street, seat in np.ndindex(actions.shape):
             wanted = (tree.kind == DECISION) & (tree.street == street) & (tree.seat == seat)
-            nodes = in_order[wanted[in_order]]
+            nodes = in_order[(wanted & (self.skips_to == np.arange(tree.size)))[in_order]]
             counts = tree.child_count[nodes]
             self._nodes["slot"][nodes] = np.cumsum(counts) - counts
             actions[street, seat] = counts.sum()
@@ -189,10 +213,22 @@ class Layout:
         self._storage_count = int(sizes.sum()) + LANES * int(tree.child_count.max())
 
 
+def _skip_forced_checks(tree: Tree) -> Array:
+    """For each node, the first from there on that offers more than a check. The kernels take it for that."""
+    nodes = np.arange(tree.size)
+    child = np.where(tree.child_count == 1, tree.first_child, nodes)
+    skips_to = np.where(
+        (tree.spent[child] == tree.spent).all(axis=1) & (tree.kind[child] != FOLDED), child, nodes
+    )
+    while (skips_to[skips_to] != skips_to).any():
+        skips_to = skips_to[skips_to]
+    return skips_to
+
+
 def _node_records(endgame: Endgame) -> Array:
     tree = endgame.tree
     nodes = np.zeros(tree.size, NODE)
-    for field in ("kind", "seat", "parent", "first_child", "child_count"):
+    for field in ("kind", "seat", "first_child", "child_count"):
         nodes[field] = getattr(tree, field)
     nodes["can_fold"] = (tree.kind == DECISION) & (tree.move[tree.first_child] == FOLD_MOVE)
     nodes["stake"] = endgame.stakes() / chip_unit(endgame)

@@ -9,12 +9,13 @@ from typing import Any
 
 import numpy as np
 
+from bot.endgame.all_ins import count_batches, value_all_ins
 from bot.endgame.atomics import atomic_add, atomic_read, atomic_swap, yield_core
 from bot.endgame.deadline import has_passed
-from bot.endgame.layout import TRAIN, State
+from bot.endgame.layout import RUN_OUTS, TRAIN, State
 from bot.endgame.leaves import PHASES, Leaves, do_task, plan_tasks
 from bot.endgame.rows import clear
-from bot.endgame.schedule import GROWTH, KEEP, SQUARED
+from bot.endgame.schedule import AGE, GROWTH, SQUARED
 from bot.endgame.vector import LANES, at, load, never_inline, splat, store
 from bot.endgame.walk import walk
 from bot.jit import Array, hot_kernel, inline_kernel, inner_kernel
@@ -38,7 +39,7 @@ RANGE, PAYOFF, BOUND, REGRET_IN, REGRET_OUT, SUM_IN = range(START_ROWS)
 def _send(state: State, board: int, thread: int) -> None:
     never_inline()
     street = state.boards[board].street
-    for entry in range(state.entry_starts[street + 1], state.entry_starts[street + 2]):
+    for entry in range(state.entry_starts[street + 1], len(state.entry_nodes)):
         state.scratch.is_sent[thread, entry] = 0
     walk(state, board, thread, 0, True)
 
@@ -46,11 +47,17 @@ def _send(state: State, board: int, thread: int) -> None:
 @inline_kernel
 def _walk_board(state: State, task: int, thread: int) -> None:
     top = state.boards[state.job[0].board]
+    if task >= top.child_count:
+        value_all_ins(state, state.job[0].board, task - top.child_count, thread, 0)
+        return
     board = top.first_child + top.child_count - 1 - task
     here = state.boards[board]
     if here.street < RIVER:
         _send(state, board, thread)
-        for child in range(here.first_child, here.first_child + here.child_count):
+        for batch in range(count_batches(state, thread)):
+            value_all_ins(state, board, batch, thread, thread)
+        is_betting = state.entry_starts[RIVER] < state.entry_starts[RUN_OUTS]
+        for child in range(here.first_child, here.first_child + here.child_count * is_betting):
             walk(state, child, thread, thread, False)
     walk(state, board, thread, 0, False)
 
@@ -102,7 +109,7 @@ def run_pass(state: State, leaves: Leaves | None, deadline: Array) -> bool:
     top = state.job[0].board
     if state.boards[top].street < RIVER:
         _send(state, top, 0)
-        boards: Any = np.int64(state.boards[top].child_count)
+        boards: Any = np.int64(state.boards[top].child_count) + count_batches(state, 0)
         for phase in range(1 if leaves is None else PHASES):
             tasks = boards if leaves is None else plan_tasks(state, leaves, phase)
             if not _share(state, leaves, tasks, deadline):
@@ -152,7 +159,8 @@ def iterate(
         done.total_weight += done.weight
         while done.total_weight > _LARGEST_SUM:
             _shrink_sums(state.sums, starts, progress)
-        job.keep, job.squared = steps[step, KEEP], steps[step, SQUARED]
+        job.age, job.squared = steps[step, AGE], steps[step, SQUARED]
+        keep = job.age / (job.age + state.tempers[state.boards[0].street].forgetting)
         for seat in range(2):
             own, other = starts[seat], starts[1 - seat]
             for hand in range(starts.shape[2]):
@@ -166,6 +174,6 @@ def iterate(
                 return step
             for hand in range(starts.shape[2] if gadget_seat == seat else 0):
                 gain, entering = values[hand] - own[PAYOFF, hand], _entering(own, hand)
-                own[REGRET_IN, hand] = max(0, job.keep * own[REGRET_IN, hand] + (1 - entering) * gain)
-                own[REGRET_OUT, hand] = max(0, job.keep * own[REGRET_OUT, hand] - entering * gain)
+                own[REGRET_IN, hand] = max(0, keep * own[REGRET_IN, hand] + (1 - entering) * gain)
+                own[REGRET_OUT, hand] = max(0, keep * own[REGRET_OUT, hand] - entering * gain)
     return len(steps)

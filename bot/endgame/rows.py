@@ -20,8 +20,9 @@ def pop(stack: Pointer) -> int:
 
 @inline_kernel
 def clear(row: Pointer, width: int) -> None:
+    # With a plain zero LLVM calls memset, which is far slower on rows this short.
     for hand in range(0, width, LANES):
-        store(row, hand, splat(0))
+        store(row, hand, splat(-0.0))
 
 
 @inline_kernel
@@ -45,6 +46,17 @@ def reorder(row: Pointer, source: Pointer, places: Pointer, width: int) -> None:
 
 
 @inline_kernel
-def add_reordered(row: Pointer, source: Pointer, places: Pointer, width: int, gain: float) -> None:
-    for hand in range(0, width, LANES):
-        store(row, hand, load(row, hand) + gather(source, at(places, hand)) * splat(gain))
+def add_scattered(row: Pointer, source: Pointer, places: Pointer, width: int, gain: float) -> None:
+    for start in range(0, width, 4):
+        for hand in range(start, start + 4):
+            row[places[hand]] += source[hand] * gain
+
+
+@inline_kernel
+def even_out(row: Pointer, twin: Pointer, twin_count: Pointer, width: int) -> None:
+    """Give each hand the mean of its twins."""
+    for hand in range(width):
+        if twin[hand] != hand:
+            row[twin[hand]] += row[hand]
+    for hand in range(width - 1, -1, -1):
+        row[hand] = row[twin[hand]] / twin_count[hand]

@@ -62,12 +62,13 @@ class Solver:
         self._unit, self._stakes = chip_unit(endgame), endgame.stakes()
         half = has_half_floats() and not precise
         self._habits = Habits(endgame)
-        layout = Layout(endgame, self._habits, self.threads, np.uint16 if half else np.float32)
-        habit_tables = HabitTables(self._habits, self._habits.rules, endgame.tree, layout.boards)
+        layout = Layout(endgame, self._habits, algorithm, self.threads, np.uint16 if half else np.float32)
+        habit_tables = HabitTables(self._habits, self._habits.rules, endgame.tree, layout)
         self.memory_bytes = layout.size_bytes + habit_tables.size_bytes
         room = available_memory() if max_bytes is None else max_bytes
         require_memory(self.memory_bytes, room)
         self._boards, self._state = layout.boards, habit_tables.install(layout.allocate())
+        self._layout = layout
         self.cut_off = CutOff(endgame, self._state) if endgame.horizon else None
         self._leaves = self.cut_off.leaves if self.cut_off else None
         self.memory_bytes += self.cut_off.size_bytes if self.cut_off else 0
@@ -85,7 +86,7 @@ class Solver:
     def iterate(self, count: int, deadline: Deadline = _NO_DEADLINE) -> None:
         """Run this many iterations, or as many as end before the deadline."""
         gadget_seat = self.endgame.gadget.seat if self.endgame.gadget else -1
-        steps = schedule.steps(self._algorithm, len(self.endgame.board) == 5, self.iterations, count)
+        steps = schedule.steps(self._algorithm, self.iterations, count)
         with helping(self._state, self._leaves, self.threads):
             wall, cpu = time.perf_counter(), time.process_time()
             done = passes.iterate(
@@ -181,7 +182,7 @@ class Solver:
     def lock(self, node: int, policy: Array) -> None:
         """Fix the strategy at a node of the first street: a row for each of the 1,326 hands."""
         self._habits.lock(node, _shares(policy))
-        self._state = HabitTables(self._habits, [node], self.endgame.tree, self._boards).install(self._state)
+        self._state = HabitTables(self._habits, [node], self.endgame.tree, self._layout).install(self._state)
         self._settled_at = -1
 
     def adopt(self, buckets: Callable[[tuple[int, ...]], Array], tables: Array, offsets: Array) -> None:
@@ -190,7 +191,9 @@ class Solver:
         A node's table starts at its offset in `tables`, with a row of weights for each bucket.
         """
         by_board = np.array([buckets(cards) for cards in self._boards.cards], np.int64)
-        copy_tables(self._state, self.endgame.tree.street.astype(np.int64), by_board, tables, offsets)
+        nodes = self._layout.skips_to
+        streets = self.endgame.tree.street[nodes].astype(np.int64)
+        copy_tables(self._state, streets, by_board, tables, offsets[nodes])
 
     def _values(self, seat: int, mode: int, node: int, cards: Sequence[int], opponent: Array) -> Array:
         """Counterfactual values: each hand's net chips, summed over the opponent's weights."""
@@ -226,6 +229,8 @@ class Solver:
         if self.endgame.tree.kind[node] != DECISION:
             raise InputError("nobody acts here: the hand is over")
         board, names = self._boards.find(self._dealt_by(node, cards))
+        if self.endgame.tree.child_count[node] == 1:
+            return np.ones((HAND_COUNT, 1), np.float32)
         return np.asarray(read_node(self._state, storage, node, board)[names])
 
 

@@ -11,6 +11,7 @@ of the opponent's reach, and gives each hand the sum over the hands that share n
 from typing import NamedTuple
 
 from bot.endgame.boards import NO_CARD
+from bot.endgame.rows import clear
 from bot.endgame.vector import (
     LANES,
     Pointer,
@@ -44,8 +45,22 @@ class Side(NamedTuple):
     tie_ends: Pointer
 
 
+class Sums(NamedTuple):
+    """A vector for each own hand, for each of the other seat's, and for each card."""
+
+    values: Pointer
+    """All zeros between batches."""
+    reaches: Pointer
+    by_card: Pointer
+
+
 @inline_kernel
-def _by_hand(rows: Pointer, offsets: Pointer) -> tuple[Vector, Vector, Vector, Vector]:
+def sums_in(memory: Pointer, missing: int) -> Sums:
+    return Sums(memory, at(memory, LANES * (missing + 1)), at(memory, 2 * LANES * (missing + 1)))
+
+
+@inline_kernel
+def by_hand(rows: Pointer, offsets: Pointer) -> tuple[Vector, Vector, Vector, Vector]:
     """Four hands of eight rows, as a vector for each hand."""
     hands: tuple[Vector, Vector, Vector, Vector] = transpose_fours(
         load_fours(rows, offsets[0], offsets[4]),
@@ -64,12 +79,59 @@ def _add_to_cards(by_card: Pointer, cards: Pointer, hand: int, amount: Vector) -
 
 
 @inline_kernel
-def _add_unblocked(
-    values: Pointer, by_card: Pointer, cards: Pointer, first: int, end: int, total: Vector
+def _place(places: Pointer | None, hand: int) -> int:
+    if places is None:
+        return LANES * hand
+    return LANES * int(places[hand])
+
+
+@inline_kernel
+def sweep(
+    sums: Sums,
+    total: Vector,
+    own: Side,
+    other: Side,
+    tie_groups: int,
+    own_places: Pointer | None,
+    other_places: Pointer | None,
+    gain: float,
 ) -> None:
-    for hand in range(first, end):
-        blocked = load(by_card, cards[2 * hand]) + load(by_card, cards[2 * hand + 1])
-        store(values, LANES * hand, load(values, LANES * hand) + total - blocked)
+    """Add the other seat's reaches to the sums from the weakest up, and give each own hand what it does not
+    block, once before its ties and once after. The places say where hands lie, if not in the board's order.
+    """
+    values, reaches, by_card = sums
+    last = max(tie_groups - 1, 0)
+    first_own = own_start = first_other = 0
+    for group in range(last + 2):
+        own_end, other_end = int(own.tie_ends[min(group, last)]), int(other.tie_ends[min(group, last)])
+        # One loop serves the group before, whose ties are in the sums, and this one, whose are not yet.
+        for hand in range(first_own, own_end):
+            place = _place(own_places, hand)
+            blocked = load(by_card, own.cards[2 * hand]) + load(by_card, own.cards[2 * hand + 1])
+            store(values, place, load(values, place) + total - blocked)
+        for hand in range(first_other, other_end):
+            reach = load(reaches, _place(other_places, hand)) * splat(gain)
+            total += reach
+            _add_to_cards(by_card, other.cards, hand, reach)
+        first_own, own_start, first_other = own_start, own_end, other_end
+
+
+@inline_kernel
+def to_rows(values: Pointer, rows: Pointer, targets: Pointer, width: int) -> None:
+    """Move a vector for each hand into eight rows, and leave zeros."""
+    for start in range(0, width, LANES):
+        for half_lane in range(0, LANES, 4):
+            block = at(values, LANES * start + half_lane)
+            lanes = transpose_fours(
+                load_fours(block, 0, 4 * LANES),
+                load_fours(block, LANES, 5 * LANES),
+                load_fours(block, 2 * LANES, 6 * LANES),
+                load_fours(block, 3 * LANES, 7 * LANES),
+            )
+            for index in range(4):
+                store(rows, targets[half_lane + index] + start, lanes[index])
+        for index in range(LANES):
+            store(values, LANES * (start + index), splat(0))
 
 
 @inner_kernel
@@ -82,17 +144,16 @@ def value_batch(
     memory: Pointer,
     missing: int,
 ) -> None:
-    """`memory` is Scratch.by_hand. Its part for the values is all zeros before and after."""
-    values, reaches = memory, at(memory, LANES * (missing + 1))
-    by_card = at(reaches, LANES * (missing + 1))
-    for card in range(NO_CARD + 1):
-        store(by_card, LANES * card, splat(0))
+    """`memory` is Scratch.by_hand."""
+    sums = sums_in(memory, missing)
+    values, reaches, by_card = sums
+    clear(by_card, LANES * (NO_CARD + 1))
 
     # The sweep reads the sums twice a hand, before and after its ties, so they start at half of `flat`.
     half_gain, shown_gain = load(batch.flat_gain, 0) * splat(0.5), load(batch.shown_gain, 0)
     total = splat(0)
     for start in range(0, other.width, 4):
-        flats, showns = _by_hand(at(rows, start), batch.flat), _by_hand(at(rows, start), batch.shown)
+        flats, showns = by_hand(at(rows, start), batch.flat), by_hand(at(rows, start), batch.shown)
         total += (flats[0] + flats[1] + (flats[2] + flats[3])) * half_gain
         for index in range(4):
             hand, half, shown = start + index, flats[index] * half_gain, showns[index] * shown_gain
@@ -101,27 +162,5 @@ def value_batch(
             # The same two cards in the other seat are taken off twice, once with each card.
             store(values, LANES * other.in_other_seat[hand], shown + half * splat(2))
 
-    first_own = first_other = 0
-    for group in range(tie_groups):
-        own_end, other_end = int(own.tie_ends[group]), int(other.tie_ends[group])
-        _add_unblocked(values, by_card, own.cards, first_own, own_end, total)
-        for hand in range(first_other, other_end):
-            shown = load(reaches, LANES * hand)
-            total += shown
-            _add_to_cards(by_card, other.cards, hand, shown)
-        _add_unblocked(values, by_card, own.cards, first_own, own_end, total)
-        first_own, first_other = own_end, other_end
-
-    for start in range(0, own.width, LANES):
-        for half_lane in range(0, LANES, 4):
-            block = at(values, LANES * start + half_lane)
-            lanes = transpose_fours(
-                load_fours(block, 0, 4 * LANES),
-                load_fours(block, LANES, 5 * LANES),
-                load_fours(block, 2 * LANES, 6 * LANES),
-                load_fours(block, 3 * LANES, 7 * LANES),
-            )
-            for index in range(4):
-                store(rows, batch.target[half_lane + index] + start, lanes[index])
-        for index in range(LANES):
-            store(values, LANES * (start + index), splat(0))
+    sweep(sums, total, own, other, tie_groups, None, None, 1.0)
+    to_rows(values, rows, batch.target, own.width)

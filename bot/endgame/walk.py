@@ -7,21 +7,22 @@ valued, and then passes its value up. Rows are reused at once, so the working se
 A value is counted from the loss of the seat's own stake at the node, which is what a fold there costs.
 """
 
+from bot.endgame.addresses import record_at
 from bot.endgame.descend import visit
 from bot.endgame.following import follow_up
-from bot.endgame.layout import BEST_RESPONSE, State
-from bot.endgame.regrets import Node, best_values, mix_values
-from bot.endgame.rows import add_reordered, copy, drain, pop, push, reorder
+from bot.endgame.layout import BEST_RESPONSE, TRAIN, State
+from bot.endgame.regrets import Node, best_values, learn, mix_values
+from bot.endgame.rows import add_scattered, copy, drain, even_out, pop, push, reorder
 from bot.endgame.terminals import value_batch
 from bot.endgame.vector import LANES, at, never_inline
-from bot.endgame.walker import FINISH, LEAVE, RECEIVE, VISIT, Walker, habit_at, start_walker
+from bot.endgame.walker import FINISH, LEAVE, RECEIVE, VISIT, Walker, entry_at, habit_at, start_walker
 from bot.jit import inline_kernel, inner_kernel
 
 
 @inline_kernel
 def _finish(walker: Walker, node: int) -> None:
     """Pass a decision's value up, and free its actions' rows."""
-    job, record, width = walker.job[0], walker.nodes[node], walker.own.width
+    job, record, width = walker.job[0], record_at(walker.nodes, node), walker.own.width
     is_own = record.seat == job.seat
     children = at(walker.node_rows, 2 * record.first_child + is_own)
     if is_own and not walker.send_only:
@@ -39,10 +40,25 @@ def _finish(walker: Walker, node: int) -> None:
             follow_up(decision, mix)
         if job.mode == BEST_RESPONSE:
             best_values(decision)
+        elif job.squared:
+            learn(decision, walker.step, at(walker.paces, record.first_child))
         else:
-            mix_values(decision, job.keep)
+            mix_values(decision, job.mode == TRAIN)
     for action in range(is_own and record.can_fold, record.child_count):
         push(walker.free, children[2 * action])
+
+
+@inline_kernel
+def _receive(state: State, walker: Walker, node: int, thread: int) -> None:
+    """Add what the next street's boards returned to the node's row."""
+    here, width, returned = walker.board[0], walker.own.width, state.scratch.returned
+    row, entry = at(walker.rows, walker.node_rows[2 * node + 1]), entry_at(walker, node)
+    # Only the top board's children are shared among threads.
+    for helper in range(len(returned)) if walker.is_top else range(thread, thread + 1):
+        drain(row, at(returned[helper, entry], 0), width)
+    # A board that stands for several cards gave each hand what the other cards give its twins.
+    if here.has_twins and here.child_count and not walker.send_only:
+        even_out(row, walker.twin, at(state.lists.twin_count[walker.number, walker.job[0].seat], 0), width)
 
 
 @inner_kernel
@@ -80,20 +96,15 @@ def walk(state: State, board: int, thread: int, sender: int, send_only: bool) ->
                 if step == FINISH:
                     _finish(walker, item)
                 elif step == RECEIVE:
-                    # Only the top board's children are shared among threads.
-                    for helper in range(len(scratch.rows)) if walker.is_top else range(thread, thread + 1):
-                        returned = scratch.returned[helper, walker.nodes[item].entry[here.street]]
-                        drain(at(rows, node_rows[2 * item + 1]), at(returned, 0), width)
+                    _receive(state, walker, item, thread)
                 else:
                     node, returned = state.entry_nodes[item], scratch.returned[thread, item]
                     values = at(rows, node_rows[2 * node + 1])
                     if walker.is_top:
                         copy(at(returned, 0), values, width)
                     elif not send_only:
-                        parent_width = state.boards[here.parent].width[seat]
-                        for link in range(here.first_link, here.first_link + here.link_count):
-                            places = at(lists.from_link, (2 * link + seat) * missing)
-                            add_reordered(at(returned, 0), values, places, parent_width, here.chance)
+                        places = at(lists.in_parent, (2 * board + seat) * missing)
+                        add_scattered(at(returned, 0), values, places, width, here.chance)
                     push(walker.free, node_rows[2 * node])
                     push(walker.free, node_rows[2 * node + 1])
             walker.lanes[0], waiting[0] = 0, 0

@@ -2,11 +2,14 @@
 
 from typing import NamedTuple
 
+from bot.endgame.addresses import record_at
 from bot.endgame.following import Mix
 from bot.endgame.layout import TRAIN, State
+from bot.endgame.regrets import Step
 from bot.endgame.terminals import Batch, Side
 from bot.endgame.vector import LANES, Pointer, at
 from bot.jit import Array, inline_kernel
+from bot.poker.game import RIVER, TURN
 
 # A step on a stack is 4 * (a node, or for LEAVE an entry) + one of these.
 VISIT, FINISH, RECEIVE, LEAVE = range(4)
@@ -36,6 +39,8 @@ class Walker(NamedTuple):
     sent: Pointer
     is_sent: Pointer
     twin: Pointer
+    step: Step
+    paces: Pointer
     habit_places: Pointer
     habits: Pointer
     number: int
@@ -43,7 +48,7 @@ class Walker(NamedTuple):
 
 
 @inline_kernel
-def _side(state: State, board: int, seat: int) -> Side:
+def side_of(state: State, board: int, seat: int) -> Side:
     lists = state.lists
     start = (2 * board + seat) * lists.hands.shape[2]
     width = int(state.boards[board].width[seat])
@@ -55,6 +60,7 @@ def _side(state: State, board: int, seat: int) -> Side:
 @inline_kernel
 def start_walker(state: State, board: int, thread: int, send_only: bool) -> Walker:
     job, scratch = state.job[0], state.scratch
+    temper = state.tempers[state.boards[board].street]
     offsets, gains = at(scratch.lane_rows[thread], 0), at(scratch.lane_gains[thread], 0)
     return Walker(
         state.nodes,
@@ -62,8 +68,8 @@ def start_walker(state: State, board: int, thread: int, send_only: bool) -> Walk
         state.boards[board:],
         board == job.board,
         send_only,
-        _side(state, board, job.seat),
-        _side(state, board, 1 - job.seat),
+        side_of(state, board, job.seat),
+        side_of(state, board, 1 - job.seat),
         at(state.regrets, 0) if job.mode == TRAIN else at(state.sums, 0),
         at(state.sums, 0),
         at(scratch.rows[thread], 0),
@@ -77,6 +83,8 @@ def start_walker(state: State, board: int, thread: int, send_only: bool) -> Walk
         at(scratch.sent[thread], 0),
         at(scratch.is_sent[thread], 0),
         at(state.lists.twin, (2 * board + job.seat) * state.lists.hands.shape[2]),
+        Step(job.age / (job.age + temper.forgetting), temper.caution, temper.foresight),
+        at(state.paces, 0),
         at(state.habit_places, 0),
         at(state.habits, 0),
         board,
@@ -86,6 +94,13 @@ def start_walker(state: State, board: int, thread: int, send_only: bool) -> Walk
 @inline_kernel
 def habit_at(walker: Walker, node: int) -> tuple[bool, Mix]:
     """Whether the node has a habit on this board, and if so which."""
-    record = walker.nodes[node]
+    record = record_at(walker.nodes, node)
     place = at(walker.habit_places, 2 * (record.habit + record.habit_by_board * walker.number))
     return place[0] >= 0, Mix(at(walker.habits, place[0]), place[1])
+
+
+@inline_kernel
+def entry_at(walker: Walker, node: int) -> int:
+    """The node's entry to the next street, or 0."""
+    street = walker.board[0].street
+    return 0 if street == RIVER else int(record_at(walker.nodes, node).entry[int(street == TURN)])

@@ -68,6 +68,39 @@ class Reference:
         for weight in range(1, iterations + 1):  # noqa: B007 (`update` reads it)
             for seat in (0, 1):
                 self._expected(seat, current, update)
+        return self._average(sums)
+
+    def solve_carefully(self, iterations, tempers):
+        """The average strategy of `dcfr`. `tempers` has forgetting, caution and foresight by street."""
+        tree, regrets, sums = self.tree, defaultdict(float), defaultdict(float)
+        stakes = self.pot / 2 + (tree.spent - tree.spent[0])
+
+        def current(node, cards):
+            return self._normalized(node, regrets[node, cards] ** 2)
+
+        def update(node, cards, values, own):
+            forgetting, caution, foresight = tempers[tree.street[node]]
+            at_stake = stakes[tree.children(node), tree.seat[node]]
+            paces, age = (at_stake.min() / at_stake) ** 0.36, max(done, 1) ** 1.5
+            rows = current(node, cards)
+            value = (rows * values).sum(axis=1, keepdims=True)
+            tried = regrets[node, cards] * age / (age + forgetting) + paces * (values - value)
+            shares = np.maximum(tried, 0) ** 2
+            gain = (shares * (values - value)).sum(axis=1, keepdims=True) / (
+                shares.sum(axis=1)[:, None] + 1e-99
+            )
+            in_play = regrets[node, cards] + shares > 0
+            regrets[node, cards] = np.maximum(tried + caution * paces * gain * in_play, 0)
+            # The kernel averages a seat's strategy in the other's pass: for the first seat, after its update.
+            sums[node, cards] += (done + tree.seat[node]) ** 3 * own[:, None] * rows
+            return (value + foresight * gain)[:, 0]
+
+        for turn in range(2 * iterations + 1):
+            done, seat = divmod(turn, 2)
+            self._expected(seat, current, update)
+        return self._average(sums)
+
+    def _average(self, sums):
         return lambda node, cards=(): self._spread(
             self.tree.seat[node], self._normalized(node, sums[node, cards]), 1 / self.tree.child_count[node]
         )

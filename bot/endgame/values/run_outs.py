@@ -18,8 +18,8 @@ ROUND = 49
 
 TRAITS = 4
 BLOCKED = -128
-# Of 91 pairs of ranks and 45 flushes.
-_MOST_LEVELS = 136
+MOST_LEVELS = 136
+"""The strengths that hands can have on one board: 91 pairs of ranks, and 45 flushes."""
 # With no more hands than this, each is its own class.
 _FEW_HANDS = 300
 _DECK_ORDER = np.random.default_rng(0).permutation(52)
@@ -63,7 +63,7 @@ class RunOuts:
             np.full((len(boards), count + 64), BLOCKED, np.int8),
             np.zeros((len(boards), count), np.uint16),
             np.zeros((len(boards), len(firsts)), np.uint16),
-            np.zeros((len(boards), _MOST_LEVELS + 1, 2), np.uint16),
+            np.zeros((len(boards), MOST_LEVELS + 1, 2), np.uint16),
             np.zeros((rows, count), np.float32),
         )
         _rank(self.tables, self.hands, boards, len(board))
