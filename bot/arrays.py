@@ -8,6 +8,7 @@ import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
+from tokenize import TokenError
 from typing import TypeVar
 
 import numpy as np
@@ -16,6 +17,12 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from bot.errors import InputError, describe_invalid
 from bot.files import atomic_writer, read_text
 from bot.jit import Array
+
+_DAMAGE = (
+    *(ValueError, TypeError, IndexError, EOFError, OSError, zipfile.BadZipFile, zlib.error),
+    RuntimeError,  # A flipped bit claims a password, or a method that zipfile lacks.
+    *(SyntaxError, TokenError),  # numpy parses an array's header before zipfile reaches the checksum.
+)
 
 
 class Record(BaseModel):
@@ -89,10 +96,12 @@ def naming_damage(path: Path) -> Iterator[None]:
         raise
     except KeyError as error:
         raise InputError(f"{path}: damaged: an array is missing: {error}") from None
-    except (ValueError, TypeError, IndexError, EOFError, OSError, zipfile.BadZipFile, zlib.error) as error:
+    except _DAMAGE as error:
         raise InputError(f"{path}: damaged: {error}") from None
 
 
 def unpack(data: bytes) -> dict[str, Array]:
+    if not data.startswith(b"PK"):  # numpy would take it for a pickle, and advise loading that unsafely.
+        raise ValueError("it is not an archive of arrays")
     with np.load(io.BytesIO(data), allow_pickle=False) as archive:
         return dict(archive)
