@@ -9,7 +9,7 @@ import typer
 from bot.agent.settings import BotSettings
 from bot.cli.common import JsonFlag, stderr
 from bot.cli.options import bot_settings, with_flags
-from bot.cli.venue import play_and_report, seated_bot
+from bot.cli.venue import ProfilesOption, play_and_report, seated_bot
 
 
 @with_flags(BotSettings)
@@ -41,6 +41,7 @@ def acpc(
     log: Annotated[
         Path | None, typer.Option(help="A hand log. If it exists, the result covers its hands too.")
     ] = None,
+    profiles: ProfilesOption = None,
     **flags: Any,
 ) -> None:
     """Play a match at an ACPC dealer."""
@@ -55,7 +56,7 @@ def acpc(
         clock.max_decision_ms = settings.time_ms
     with (
         HandLog(log, "acpc", "Opponent") if log else nullcontext() as hand_log,
-        seated_bot(settings) as seat,
+        seated_bot(settings, profiles) as seat,
         connect(host, port) as dealer,
     ):
         stderr.print(f"connected to {host}, port {port}")

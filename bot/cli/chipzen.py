@@ -8,7 +8,7 @@ import typer
 from bot.agent.settings import BotSettings
 from bot.cli.common import JsonFlag
 from bot.cli.options import bot_settings, with_flags
-from bot.cli.venue import LogOption, RetriesOption, log_path, play_and_report, seated_bot
+from bot.cli.venue import LogOption, ProfilesOption, RetriesOption, log_path, play_and_report, seated_bot
 from bot.clients.failures import RETRIES
 
 
@@ -36,6 +36,7 @@ def chipzen(
     log: LogOption = None,
     retries: RetriesOption = RETRIES,
     as_json: JsonFlag = False,
+    profiles: ProfilesOption = None,
     **flags: Any,
 ) -> None:
     """Play on Chipzen's ladder, with the token in HOLDEM_CHIPZEN_TOKEN."""
@@ -50,7 +51,7 @@ def chipzen(
     with (
         closing(Lobby(address, token, settings.time_ms, matches, seek, retries)) as lobby,
         HandLog(log_path(log, "chipzen"), "chipzen", "Opponent") as hand_log,
-        seated_bot(settings) as seat,
+        seated_bot(settings, profiles) as seat,
     ):
         lobby.logged = {outcome.hand_id for outcome in hand_log.earlier if isinstance(outcome, Result)}
         play_and_report(Loop(seat, hand_log, retries).play_at_once(lobby), seat, None, as_json)

@@ -10,7 +10,15 @@ import typer
 from bot.agent.settings import BotSettings
 from bot.cli.common import JsonFlag
 from bot.cli.options import bot_settings, with_flags
-from bot.cli.venue import HandsOption, LogOption, RetriesOption, log_path, play_and_report, seated_bot
+from bot.cli.venue import (
+    HandsOption,
+    LogOption,
+    ProfilesOption,
+    RetriesOption,
+    log_path,
+    play_and_report,
+    seated_bot,
+)
 from bot.clients.failures import RETRIES
 from bot.errors import InputError
 from bot.poker.game import NO_LIMIT
@@ -34,6 +42,7 @@ def slumbot(
     ] = None,
     retries: RetriesOption = RETRIES,
     as_json: JsonFlag = False,
+    profiles: ProfilesOption = None,
     **flags: Any,
 ) -> None:
     """Play Slumbot over its HTTP API."""
@@ -46,7 +55,7 @@ def slumbot(
     with (
         closing(SlumbotApi(url, login, retries)) as api,
         HandLog(log_path(log, "slumbot")) as hand_log,
-        seated_bot(settings) as seat,
+        seated_bot(settings, profiles) as seat,
     ):
         play_and_report(play(api, seat, hand_log, hands), seat, NO_LIMIT.big_blind, as_json, forfeits=True)
 

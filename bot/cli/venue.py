@@ -14,6 +14,7 @@ from bot.cli.common import print_json, stderr, stdout
 from bot.clients.failures import QuotaError, VenueError
 from bot.interrupts import interruptible
 from bot.poker.winrate import WinRate, mean_rate
+from bot.server.settings import PROFILES_HELP
 from bot.terminal import printable
 
 if TYPE_CHECKING:
@@ -25,6 +26,7 @@ LogOption = Annotated[
     Path | None,
     typer.Option(help="The hand log. If it exists, the run goes on.", show_default="COMMAND-DATE-TIME.log"),
 ]
+ProfilesOption = Annotated[Path | None, typer.Option(envvar="HOLDEM_PROFILES", help=PROFILES_HELP)]
 
 _HANDS_BETWEEN_REPORTS = 100
 _SCORES = {"aivat_score": ("aivat", "AIVAT"), "baseline_winnings": ("baseline", "Slumbot's baseline")}
@@ -48,16 +50,29 @@ def log_path(given: Path | None, command: str) -> Path:
 
 
 @contextmanager
-def seated_bot(settings: BotSettings) -> Iterator["Seat"]:
+def seated_bot(settings: BotSettings, profiles: Path | None = None) -> Iterator["Seat"]:
     from bot.agent.bot import Bot
     from bot.clients.seat import Seat, logger
+    from bot.learning.observer import Observer
+    from bot.learning.profile_file import ProfileFile
+    from bot.learning.rehearsal import rehearse_study
 
     logger.addHandler(_PROGRESS)
     logger.setLevel(logging.INFO)
+    file = ProfileFile(profiles, logger) if profiles else None
+    if file and settings.style != "adaptive":
+        logger.warning("the profiles are of no use without --style adaptive")
     with interruptible(), closing(Bot(settings)) as bot:
+        if file:
+            file.attach(bot.profiles)
         stderr.print("warming up, which takes a minute or two the first time")
         bot.warm_up()
-        yield Seat(bot, repeatable=settings.seed is not None)
+        rehearse_study(bot)
+        seat = Seat(bot, settings.seed is not None, Observer(file))
+        try:
+            yield seat
+        finally:
+            seat.finish_observing()
 
 
 def play_and_report(

@@ -1,6 +1,5 @@
 """Where a secret may travel, and how it is kept out of messages."""
 
-import ipaddress
 import os
 import re
 from collections.abc import Iterable
@@ -8,6 +7,7 @@ from collections.abc import Iterable
 import httpx
 
 from bot.errors import InputError
+from bot.loopback import is_loopback
 from bot.terminal import printable
 
 USER_AGENT = "holdem-bot"
@@ -37,13 +37,6 @@ def parse_address(url: str, secret: str | None, hint: str = "") -> httpx.URL:
     if secret and address.scheme == "http" and not is_loopback(address.host):
         raise InputError(f"{secret} is sent only over https (TLS), or to this machine")
     return address
-
-
-def is_loopback(host: str) -> bool:
-    try:
-        return ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return host.lower() == "localhost"
 
 
 def quote(text: object, secrets: Iterable[str | None]) -> str:

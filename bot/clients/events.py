@@ -2,11 +2,13 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Generator, Mapping
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from bot.clients.clock import Clock
+from bot.errors import InputError
 from bot.poker.betting import CALL, FOLD, Action, Betting, raise_to
-from bot.poker.hand import Deal, Hand
+from bot.poker.hand import Deal, FinishedHand, Hand
 
 
 class Offer(NamedTuple):
@@ -66,6 +68,18 @@ class Result(NamedTuple):
     scores: Mapping[str, float] = {}
     """The venue's own measures of the hand, in chips."""
 
+    def seen(self, hand_id: str | None, opponent: str | None) -> FinishedHand | None:
+        """Without the cards that a venue reveals after a fold. None if too little of the hand is known."""
+        if self.shown is None:
+            return None
+        seat, betting, deal = self.shown
+        with suppress(InputError):
+            if betting.folded is not None or deal.holes[1 - seat]:
+                return deal.seen_by(seat, betting, hand_id, opponent)
+            if self.chips > 0:  # Only a loser may keep its cards hidden.
+                return FinishedHand(betting, seat, deal.holes[seat], deal.board, None, hand_id, opponent)
+        return None
+
 
 class Abandoned(NamedTuple):
     """A hand that began, and whose result is unknown."""
@@ -88,6 +102,9 @@ Event = Turn | Refused | Begun | Outcome | Notice
 
 class Table(ABC):
     """One stream of hands, in a venue's protocol."""
+
+    opponent: str | None = None
+    """Its name, where the venue gives one."""
 
     @abstractmethod
     def events(self) -> "Events":

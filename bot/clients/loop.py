@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from queue import SimpleQueue
 from time import monotonic
 
@@ -30,12 +31,13 @@ class _Place:
         self.failures = 0
         """Since play last moved on."""
 
-    def act(self, turn: Turn) -> Action:
+    def act(self, turn: Turn, opponent: str | None) -> Action:
         """A turn that comes again gets the same action, unless that was refused."""
         hand = turn.hand
         if hand is None or hand != self._hand:
             self._hand, self.refusals, self.failures = hand, 0, 0
-            self._decided = self._seat.decide(hand, turn.clock.allowance_ms() if turn.clock else None)
+            named = hand and replace(hand, opponent=opponent)
+            self._decided = self._seat.decide(named, turn.clock.allowance_ms() if turn.clock else None)
         action = self._decided
         if self.refusals > 2:
             action = FOLD
@@ -43,8 +45,11 @@ class _Place:
             action = CALL  # A hand that we meant to raise is worth a call.
         return turn.offer.nearest(action) if turn.offer else action
 
-    def end_hand(self, outcome: Outcome) -> None:
+    def end_hand(self, outcome: Outcome, opponent: str | None) -> None:
         if isinstance(outcome, Result):
+            hand_id = outcome.hand_id or (self._hand.hand_id if self._hand else None)
+            if self._seat.learns and (seen := outcome.seen(hand_id, opponent)):
+                self._seat.observe(seen)
             self._abandoned_in_a_row = 0
         elif self._hand:
             self._abandoned_in_a_row += 1
@@ -135,7 +140,7 @@ class Loop:
                 match event:
                     case Turn():
                         self._stop_if_told()
-                        answer = place.act(event)
+                        answer = place.act(event, table.opponent)
                     case Refused():
                         place.refusals += 1
                         self._note(event)
@@ -144,7 +149,7 @@ class Loop:
                         self._note(event)
                     case Result() | Abandoned():
                         self._record(event)
-                        place.end_hand(event)
+                        place.end_hand(event, table.opponent)
                         if isinstance(event, Result):
                             yield event.chips
                     case Table():

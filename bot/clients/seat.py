@@ -4,13 +4,15 @@ import logging
 import secrets
 import threading
 from collections import Counter, defaultdict
+from concurrent.futures import Future
 from dataclasses import replace
 
-from bot.agent.decision import Player
+from bot.agent.decision import Player, tell
 from bot.clients.events import Abandoned, Outcome
 from bot.clients.failures import VenueError
+from bot.learning.observer import BacklogError, Observer
 from bot.poker.betting import CALL, FOLD, Action
-from bot.poker.hand import Hand
+from bot.poker.hand import FinishedHand, Hand
 
 __all__ = ["Seat", "VenueError", "logger"]
 
@@ -20,12 +22,13 @@ logger = logging.getLogger("bot.clients")
 class Seat:
     """Any number of tables may share one."""
 
-    def __init__(self, player: Player, repeatable: bool = False) -> None:
-        self._player = player
+    def __init__(self, player: Player, repeatable: bool = False, observer: Observer | None = None) -> None:
+        self._player, self._observer = player, observer or Observer()
+        self.learns = hasattr(player, "observe") and bool(getattr(player, "learns", True))
         # Hand numbers recur in every match. With a fixed secret the draws would recur with them, and an
         # opponent could learn them, so each run puts a random prefix on its hand ids.
         self._id_prefix = "" if repeatable else f"{secrets.token_hex(16)}:"
-        self._has_failed = False
+        self._has_failed = self._has_missed_a_hand = False
         self._lock = threading.Lock()
         self._abandoned_ids: set[str | None] = set()
         self.chips: list[float] = []
@@ -48,7 +51,8 @@ class Seat:
         hand = replace(hand, hand_id=f"{self._id_prefix}{hand.hand_id}")
         for is_retry, allowed_ms in enumerate((time_ms, 0)):
             try:
-                decision = self._player.act(hand, allowed_ms)
+                with self._observer.deciding():
+                    decision = self._player.act(hand, allowed_ms)
                 hand.betting.after(decision.action)
             except Exception:
                 if not self._has_failed:
@@ -60,6 +64,28 @@ class Seat:
             return decision.action
         self._count("fallback")
         return FOLD if hand.betting.to_call else CALL
+
+    def observe(self, hand: FinishedHand) -> None:
+        """Returns at once, since the next hand's clock may be running."""
+        seen = replace(hand, hand_id=hand.hand_id and self._id_prefix + hand.hand_id)
+
+        def check(study: Future[None]) -> None:
+            if error := study.exception():
+                self._miss(error)
+
+        try:
+            self._observer.submit(lambda: tell(self._player, seen)).add_done_callback(check)
+        except BacklogError as error:
+            self._miss(error)
+
+    def finish_observing(self) -> None:
+        """Wait until the player has studied its hands, and any profiles are saved."""
+        self._observer.finish()
+
+    def _miss(self, error: BaseException) -> None:
+        if not self._has_missed_a_hand:
+            logger.warning("a hand was not studied, and further ones will not be reported: %r", error)
+        self._has_missed_a_hand = True
 
     def _count(self, source: str) -> None:
         with self._lock:

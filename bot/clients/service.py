@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 
 import httpx
 
-from bot.clients.access import USER_AGENT, is_loopback
+from bot.clients.access import USER_AGENT
 from bot.clients.failures import SetbackError
+from bot.loopback import is_loopback
 
 _TURNED_AWAY = (httpx.codes.TOO_MANY_REQUESTS, httpx.codes.SERVICE_UNAVAILABLE)
 

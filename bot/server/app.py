@@ -1,5 +1,6 @@
 """The routes of the service."""
 
+import asyncio
 import logging
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
@@ -13,6 +14,8 @@ from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
 from bot.agent.settings import BotSettings
 from bot.errors import InputError, describe_invalid
+from bot.learning.observer import Observer
+from bot.learning.profile_file import ProfileFile
 from bot.poker.acpc import betting_text
 from bot.server.aliases import Aliases
 from bot.server.body import parse_request
@@ -22,6 +25,7 @@ from bot.server.guard import Guard
 from bot.server.loader import Loader, warm_bot
 from bot.server.metrics import Metrics
 from bot.server.openapi import ACT_BODY, REFUSALS, complete_openapi
+from bot.server.opponent_routes import opponent_routes
 from bot.server.schema import ActAnswer
 from bot.server.settings import ServerSettings
 from bot.server.table import add_table
@@ -49,7 +53,17 @@ def create_app(
 ) -> FastAPI:
     """The service. At its start, `load` runs in the background and gives a bot that is ready to play."""
     settings, server = settings or BotSettings(), server or ServerSettings()
-    loader = Loader(lambda: load(settings))
+    file = ProfileFile(server.profiles, logger) if server.profiles else None
+    # Hands that wait to be studied must leave most of the room to decisions.
+    observer = Observer(file, max(1, server.max_waiting // 4))
+
+    def load_with_profiles() -> "Bot":
+        bot = load(settings)
+        if file:
+            file.attach(bot.profiles)
+        return bot
+
+    loader = Loader(load_with_profiles)
     metrics = Metrics()
     metrics.ready.set_function(lambda: loader.bot is not None)
     is_timed = settings.iterations is None
@@ -59,6 +73,7 @@ def create_app(
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
         loader.start()
         yield
+        await asyncio.to_thread(observer.finish)
         if loader.bot is not None:
             loader.bot.close()
 
@@ -82,14 +97,15 @@ def create_app(
         asked = parse_request(await request.body())
         hand = asked.hand()
         clock = Clock(request.state.arrival, asked.time_ms or settings.time_ms)
-        decision = await decider.decide(await loader.wait(clock.watchdog_seconds()), hand, clock)
+        with observer.deciding():
+            decision = await decider.decide(await loader.wait(clock.watchdog_seconds()), hand, clock)
         elapsed_ms = clock.elapsed_ms()
         answer = ActAnswer.from_decision(decision, hand.betting, elapsed_ms)
         metrics.record(decision, elapsed_ms, is_late=is_timed and elapsed_ms > clock.time_ms)
         # The policy stays out of the log, since it would give the cards away.
         outcome = answer.model_dump(exclude={"policy", "action", "to"})
-        fields = {"hand_id": hand.hand_id, "betting": betting_text(hand.betting), **outcome}
-        logger.info("answer", extra={"fields": fields})
+        fields = {"hand_id": hand.hand_id, "opponent": hand.opponent, "betting": betting_text(hand.betting)}
+        logger.info("answer", extra={"fields": fields | outcome})
         return Response(answer.model_dump_json(exclude_none=True), media_type="application/json")
 
     app.router.add_api_route(
@@ -101,6 +117,7 @@ def create_app(
         openapi_extra=ACT_BODY,
         route_class_override=_PlainRoute,
     )
+    app.include_router(opponent_routes(loader, observer, settings.time_ms))
 
     @app.get("/healthz", openapi_extra=_PROBE)
     async def healthz() -> dict[str, str]:
@@ -119,7 +136,7 @@ def create_app(
         return Response(generate_latest(metrics.registry), media_type=CONTENT_TYPE_LATEST)
 
     if server.table:
-        add_table(app, loader.get)
+        add_table(app, loader.get, observer)
     complete_openapi(app, has_key=server.api_key is not None)
     return app
 

@@ -2,16 +2,22 @@
 
 import json
 from collections import Counter
-from typing import Any
+from typing import Any, TypeVar
 
-from pydantic import ValidationError
+from pydantic import BaseModel, ValidationError
 
 from bot.errors import InputError, describe_invalid
 from bot.files import decode_text
 from bot.server.schema import ActRequest
 
+Model = TypeVar("Model", bound=BaseModel)
+
 
 def parse_request(body: bytes) -> ActRequest:
+    return parse_body(body, ActRequest)
+
+
+def parse_body(body: bytes, model: type[Model]) -> Model:
     text = decode_text(body, "the body")
     try:
         data = json.loads(text, object_pairs_hook=_without_repeats)
@@ -25,7 +31,7 @@ def parse_request(body: bytes) -> ActRequest:
     if not isinstance(data, dict):
         raise InputError("the body must be a JSON object")
     try:
-        return ActRequest.model_validate(data)
+        return model.model_validate(data)
     except ValidationError as error:
         raise InputError(describe_invalid(error)) from None
 

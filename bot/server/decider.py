@@ -142,7 +142,7 @@ def _solves(player: Player, hand: Hand) -> bool:
 def _key(hand: Hand) -> bytes:
     """Of fixed size, however long the hand, and blind to the order of cards that were dealt together."""
     cards = (sorted(hand.hole), sorted(hand.board[:3]), hand.board[3:])
-    state = (hand.hand_id, hand.betting.game, hand.betting.streets, cards)
+    state = (hand.hand_id, hand.opponent, hand.betting.game, hand.betting.streets, cards)
     return hashlib.blake2b(ascii(state).encode(), digest_size=16).digest()
 
 

@@ -7,6 +7,7 @@ from pydantic import BeforeValidator, Field
 
 from bot.agent.settings import MAX_TIME_MS
 from bot.poker.game import MAX_CHIPS
+from bot.poker.hand import LONGEST_NAME
 from bot.server.settings import MAX_HAND_ID
 
 _SYNONYMS = {
@@ -68,7 +69,7 @@ def _cards(value: Any) -> Any:
     return value
 
 
-def _hand_id(value: Any) -> Any:
+def _label(value: Any) -> Any:
     is_whole = type(value) is int or (isinstance(value, float) and value.is_integer())
     return str(int(value)) if is_whole else value
 
@@ -83,5 +84,10 @@ Cards = Annotated[list[str], BeforeValidator(_cards, json_schema_input_type=list
 HandId = Annotated[
     str,
     Field(min_length=1, max_length=MAX_HAND_ID),
-    BeforeValidator(_hand_id, json_schema_input_type=str | int),
+    BeforeValidator(_label, json_schema_input_type=str | int),
+]
+Name = Annotated[
+    str,
+    Field(min_length=1, max_length=LONGEST_NAME),
+    BeforeValidator(_label, json_schema_input_type=str | int),
 ]

@@ -5,6 +5,7 @@ from typing import Any
 from fastapi import FastAPI
 from pydantic import BaseModel, Field
 
+from bot.server.opponent_schema import ObserveRequest
 from bot.server.schema import ActRequest
 
 _SCHEMAS = "#/components/schemas/"
@@ -30,18 +31,29 @@ _EXAMPLES = {
     },
     "Limit": {"seat": "bb", "hole": "8c8d", "history": [{"action": "raise"}], "game": {"betting": "limit"}},
 }
-
-ACT_BODY = {
-    "requestBody": {
-        "required": True,
-        "content": {
-            "application/json": {
-                "schema": {"$ref": f"{_SCHEMAS}ActRequest"},
-                "examples": {name: {"summary": name, "value": value} for name, value in _EXAMPLES.items()},
-            }
-        },
-    }
+_FINISHED_EXAMPLES = {
+    "The plain form": {
+        "seat": "sb",
+        "hole": "AsKd",
+        "shown": "9h9c",
+        "board": "Qh7c2d3sKh",
+        "history": [{"action": "all_in"}, {"action": "call"}],
+        "opponent": "Alice",
+        "hand_id": 29,
+    },
+    "An ACPC state": {"matchstate": "MATCHSTATE:1:30:r300c/cr700f:|AsKd/Qh7c2d", "opponent": "Alice"},
 }
+
+
+def _body(model: type[BaseModel], examples: dict[str, Any]) -> dict[str, Any]:
+    content = {
+        "schema": {"$ref": _SCHEMAS + model.__name__},
+        "examples": {name: {"summary": name, "value": value} for name, value in examples.items()},
+    }
+    return {"requestBody": {"required": True, "content": {"application/json": content}}}
+
+
+ACT_BODY, OBSERVE_BODY = _body(ActRequest, _EXAMPLES), _body(ObserveRequest, _FINISHED_EXAMPLES)
 
 
 class Refusal(BaseModel):
@@ -68,8 +80,9 @@ def complete_openapi(app: FastAPI, has_key: bool) -> None:
     def openapi() -> dict[str, Any]:
         document = generate()
         components = document["components"]
-        request = ActRequest.model_json_schema(ref_template=_SCHEMAS + "{model}")
-        components["schemas"] |= {**request.pop("$defs"), "ActRequest": request}
+        for model in (ActRequest, ObserveRequest):
+            request = model.model_json_schema(ref_template=_SCHEMAS + "{model}")
+            components["schemas"] |= {**request.pop("$defs"), model.__name__: request}
         # Every route refuses with a plain string, not with FastAPI's list of problems.
         components["schemas"]["HTTPValidationError"] = components["schemas"]["Refusal"]
         components["schemas"].pop("ValidationError", None)

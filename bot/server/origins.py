@@ -1,8 +1,9 @@
 """Which web pages may use a server that has no key, and is private only because it listens on loopback."""
 
-import ipaddress
 from typing import TYPE_CHECKING, NamedTuple
 from urllib.parse import urlsplit
+
+from bot.loopback import is_address, is_loopback
 
 if TYPE_CHECKING:
     from fastapi import Request
@@ -41,7 +42,7 @@ def parse_origins(text: str) -> set[Origin]:
 
 class OriginRule:
     def __init__(self, host: str, port: int, further: str | None) -> None:
-        self._is_private = host == "localhost" or _is_loopback(host)
+        self._is_private = is_loopback(host)
         self._allowed = {Origin("http", name, port) for name in ("localhost", "127.0.0.1", "::1")}
         self._allowed |= parse_origins(further or "")
 
@@ -50,20 +51,11 @@ class OriginRule:
             return True
         # An app that another program serves can be public, whatever its settings say.
         arrived_at, _ = request.scope.get("server") or ("", None)
-        if _is_loopback(arrived_at) is False:
+        if is_address(arrived_at) and not is_loopback(arrived_at):
             return True
         origin = Origin.parse(request.headers["origin"])
         if origin is None:
             return False
         # A tunnel has its own port, which Host tells. Any name but localhost could have been pointed at us.
-        is_local = origin.host == "localhost" or bool(_is_loopback(origin.host))
         addressed = Origin.parse(f"http://{request.headers.get('host', '')}")
-        return origin in self._allowed or (is_local and origin == addressed)
-
-
-def _is_loopback(address: str) -> bool | None:
-    """None for a name."""
-    try:
-        return ipaddress.ip_address(address).is_loopback
-    except ValueError:
-        return None
+        return origin in self._allowed or (is_loopback(origin.host) and origin == addressed)

@@ -7,12 +7,12 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
 from bot.agent.decision import Decision, Source
 from bot.errors import InputError
-from bot.poker.acpc import MatchState, action_text, parse_action
+from bot.poker.acpc import Holes, MatchState, action_text, parse_action
 from bot.poker.betting import CALL, FOLD, Action, Betting, raise_to
 from bot.poker.cards import card_text, parse_cards
 from bot.poker.game import LIMIT, NO_LIMIT, SEAT_NAMES, Game
-from bot.poker.hand import Hand
-from bot.server.fields import Cards, Chips, HandId, Milliseconds, Seat, Structure, Verb, Whole, by_seat
+from bot.poker.hand import FinishedHand, Hand
+from bot.server.fields import Cards, Chips, HandId, Milliseconds, Name, Seat, Structure, Verb, Whole, by_seat
 from bot.server.settings import MAX_HISTORY, MAX_MATCHSTATE
 
 
@@ -29,12 +29,17 @@ _BySeat = Annotated[Amounts, BeforeValidator(by_seat)]
 
 
 class Rules(_Strict):
-    """What is left out is as in the ACPC's game with that kind of betting."""
+    """What is left out is as in the ACPC's game with that kind of betting.
+
+    No-limit has blinds of 50 and 100, stacks of 20,000, and no cap on raises but the dealer's 64 actions.
+    Limit has blinds of 5 and 10, no stacks, bets of 1, 1, 2 and 2 big blinds, and 3, 4, 4 and 4 raises.
+    In both, `sb` is first to act before the flop, and `bb` after it.
+    """
 
     betting: Structure = "nolimit"
     blinds: _BySeat | None = None
     stacks: _BySeat | None = Field(default=None, description="At the start of the hand.")
-    ante: Chips = 0
+    ante: Chips = Field(default=0, description="From each player.")
     first_to_act: list[Seat] | None = Field(
         default=None, min_length=1, max_length=4, description="By street."
     )
@@ -75,8 +80,15 @@ class Rules(_Strict):
 
 
 class Move(_Strict):
+    """A no-limit raise or bet needs `to`. On any other action it is optional, and is checked.
+
+    `all_in` is a call where no raise is possible. A call of nothing is a check, but not the other way round.
+    """
+
     action: Verb
-    to: Chips | None = Field(default=None, description="The player's total on this street, without the ante.")
+    to: Chips | None = Field(
+        default=None, description="The player's total on this street, with any blind and without the ante."
+    )
 
     def play(self, betting: Betting) -> Betting:
         action = _read_action(self.action, self.to, betting)
@@ -90,8 +102,8 @@ class Move(_Strict):
         return after
 
 
-class ActRequest(_Strict):
-    """The whole hand so far: either `seat`, `hole`, `board` and `history`, or a `matchstate`."""
+class HandRequest(_Strict):
+    """The two forms in which a hand comes."""
 
     seat: Seat | None = Field(default=None, description="The bot's seat. The small blind is on the button.")
     hole: Cards | None = None
@@ -104,7 +116,7 @@ class ActRequest(_Strict):
     matchstate: str | None = Field(
         default=None,
         max_length=MAX_MATCHSTATE,
-        description="An ACPC state. Its amounts are totals for the hand.",
+        description="An ACPC state. Position 0 is the big blind, and amounts are totals for the hand.",
     )
     game: Rules | None = None
     time_ms: Milliseconds | None = Field(
@@ -114,29 +126,20 @@ class ActRequest(_Strict):
         default=None, description="A repeated request with this id gets the same action."
     )
 
-    @classmethod
-    def from_hand(cls, hand: Hand, time_ms: float | None = None) -> Self:
-        """The plain form. Send it as `model_dump(mode="json", exclude_none=True)`."""
-        return cls.model_validate(
-            {
-                "seat": SEAT_NAMES[hand.seat],
-                "hole": [card_text(card) for card in hand.hole],
-                "board": [card_text(card) for card in hand.board],
-                "history": [_write_action(action, betting) for betting, action in hand.betting.replay()],
-                "game": Rules.from_game(hand.betting.game),
-                "time_ms": time_ms,
-                "hand_id": hand.hand_id,
-            }
-        )
+    opponent: Name | None = Field(
+        default=None, description="Whom the adaptive style learns about. Default: the unnamed opponent."
+    )
 
-    def hand(self) -> Hand:
-        """The decision that is asked for. InputError if the hand is impossible, over, or not at our turn."""
+    def _read(
+        self, other_hole: tuple[int, ...] = ()
+    ) -> tuple[int, Betting, Holes, tuple[int, ...], str | None]:
+        """The bot's seat, the betting, both holes, the board and the hand's id."""
         game = self.game.game() if self.game else NO_LIMIT
         if self.matchstate is not None:
             if both := [key for key in ("seat", "hole", "board", "history") if getattr(self, key)]:
                 raise InputError(f"a matchstate holds the whole hand: leave out {', '.join(both)}")
-            hand = MatchState.parse(self.matchstate, game).hand()
-            return replace(hand, hand_id=self.hand_id or hand.hand_id)
+            state = MatchState.parse(self.matchstate, game)
+            return state.seat, state.betting, state.holes, state.board, self.hand_id or str(state.hand_number)
         if self.seat is None or self.hole is None:
             missing = "seat" if self.seat is None else "hole"
             raise InputError(f"{missing} is missing: give seat, hole, board and history, or a matchstate")
@@ -146,8 +149,39 @@ class ActRequest(_Strict):
                 betting = move.play(betting)
             except InputError as error:
                 raise InputError(f"history.{index}: {error}") from None
-        hole, board = parse_cards(self.hole), parse_cards(self.board or "")
-        return Hand(betting, SEAT_NAMES.index(self.seat), hole, board, self.hand_id)
+        seat, hole = SEAT_NAMES.index(self.seat), parse_cards(self.hole)
+        holes = (other_hole, hole) if seat else (hole, other_hole)
+        return seat, betting, holes, parse_cards(self.board or ""), self.hand_id
+
+
+def plain_form(hand: Hand | FinishedHand) -> dict[str, Any]:
+    return {
+        "seat": SEAT_NAMES[hand.seat],
+        "hole": [card_text(card) for card in hand.hole],
+        "board": [card_text(card) for card in hand.board],
+        "history": [_write_action(action, betting) for betting, action in hand.betting.replay()],
+        "game": Rules.from_game(hand.betting.game),
+        "hand_id": hand.hand_id,
+        "opponent": hand.opponent,
+    }
+
+
+class ActRequest(HandRequest):
+    """The whole hand so far: either `seat`, `hole`, `board` and `history`, or a `matchstate`.
+
+    Cards may be "AsKd", ["As", "Kd"], "as kd", "10h" or "A♠", and whole chips 300, 300.0 or "300". Words take
+    any letter case, and also "button", "btn", "small blind", "big blind", "all-in" and "no-limit".
+    """
+
+    @classmethod
+    def from_hand(cls, hand: Hand, time_ms: float | None = None) -> Self:
+        """The plain form. Send it as `model_dump(mode="json", exclude_none=True)`."""
+        return cls.model_validate(plain_form(hand) | {"time_ms": time_ms})
+
+    def hand(self) -> Hand:
+        """The decision that is asked for. InputError if the hand is impossible, over, or not at our turn."""
+        seat, betting, holes, board, hand_id = self._read()
+        return Hand(betting, seat, holes[seat], board, hand_id, self.opponent)
 
 
 class _Choice(BaseModel):
@@ -170,11 +204,13 @@ class ActAnswer(_Choice):
     )
     source: Source | None = None
     elapsed_ms: float | None = Field(default=None, description="Since the request arrived.")
-    policy: list[Option] = Field(default=[], description="The distribution that the action was drawn from.")
+    policy: list[Option] = Field(
+        default=[], description="What the action was drawn from, after post-processing."
+    )
     degraded: bool = Field(default=False, description="There was no time to solve, so the blueprint decided.")
     iterations: int | None = Field(default=None, description="Of the solve that decided.")
     exploitability_pct: float | None = Field(
-        default=None, description="Of that solve, in percent of the pot."
+        default=None, description="Of that solve, in percent of the pot. On the flop, of the cut-off game."
     )
 
     @classmethod

@@ -1,5 +1,6 @@
 """Everything that can be set about the service, and its fixed limits."""
 
+from pathlib import Path
 from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field, SecretStr, field_validator
@@ -13,6 +14,7 @@ MAX_HISTORY = 256
 MAX_MATCHSTATE = 4096
 """The ACPC dealer's line buffer."""
 MAX_HAND_ID = 200
+PROFILES_HELP = "A file that keeps what is learned of opponents from run to run."
 
 
 class ServerSettings(BaseModel):
@@ -32,6 +34,7 @@ class ServerSettings(BaseModel):
     log_level: Literal["debug", "info", "warning", "error"] = Field(
         default="info", description="At 'info', every decision is logged."
     )
+    profiles: Path | None = Field(default=None, description=PROFILES_HELP)
 
     @field_validator("allowed_origins")
     @classmethod

@@ -17,23 +17,32 @@ if TYPE_CHECKING:
 
 AGENT_HELP = (
     "bot, blueprint, call, raise, fold, random, a server's base URL, or acpc:PROGRAM. "
-    "Options follow a colon, as in bot:time_ms=100,postprocess=purify. NAME=AGENT names it."
+    "Options follow a colon, as in bot:time_ms=100,postprocess=purify. NAME=AGENT names it, "
+    "with letters, digits, spaces, '.', '_' and '-'."
 )
 
 Seed = Annotated[
-    int | None, typer.Option(help="The ACPC dealer's seed for the cards. Default: a random one.")
+    int | None, typer.Option(help="The ACPC dealer's 32-bit seed for the cards. Default: a random one.")
 ]
 GameName = Annotated[str, typer.Option(help="nolimit, limit, or the path of a .game file.")]
 TimeMs = Annotated[float | None, typer.Option(help="Time for one decision. Default: each agent's own.")]
 Iterations = Annotated[
-    int | None, typer.Option(help="Bots in process solve for this many iterations, and ignore the clock.")
+    int | None,
+    typer.Option(
+        help="Bots in process without a time_ms option solve for this many iterations, off the clock."
+    ),
 ]
 Workers = Annotated[
-    int | None, typer.Option(help="Tables at once. Default: one a core, or one with an ACPC program.")
+    int | None,
+    typer.Option(
+        help="Tables at once. Default: one a core, or one with an ACPC program or a bot that learns."
+    ),
 ]
 Timeout = Annotated[
     float | None,
-    typer.Option(help="Seconds that a server or program may stay silent. Default: 600 to start, then 60."),
+    typer.Option(
+        help="Seconds that an agent may stay silent. Default: 600 to start, then 60 plus --time-ms."
+    ),
 ]
 ApiKeyFile = Annotated[Path | None, typer.Option(help="A file that holds the servers' API key.")]
 Aivat = Annotated[bool, typer.Option(help="Also estimate the win rate by AIVAT, which takes out most luck.")]
@@ -50,12 +59,13 @@ def play_with_progress(match: "Match", advice: str = "", tables: int | None = No
     """A match that is cut short ends the command, with word of what was kept, and the `advice`."""
     result = match.result
     title = " against ".join(result.names)
-    tables = tables or match.tables
-    seating = f"{tables} table{'s' * (tables > 1)}"
-    stderr.print(f"{title}: {result.planned_hands:,} hands at {seating}, seed {result.seed}")
     try:
-        with interruptible(), hands_progress(result.planned_hands) as advance:
-            return match.play(lambda: advance(1))
+        with interruptible():
+            tables = tables or match.tables
+            seating = f"{tables} table{'s' * (tables > 1)}"
+            stderr.print(f"{title}: {result.planned_hands:,} hands at {seating}, seed {result.seed}")
+            with hands_progress(result.planned_hands) as advance:
+                return match.play(lambda: advance(1))
     except KeyboardInterrupt:
         cause, status = "interrupted", 130
     except InputError as error:

@@ -23,7 +23,7 @@ def tournament(
     state: Annotated[
         Path | None, typer.Option(help="Save finished matches here, and resume from it.")
     ] = None,
-    logs: Annotated[Path | None, typer.Option(help="Write a log of each match into this folder.")] = None,
+    logs: Annotated[Path | None, typer.Option(help="Write each match to A+B.log in this folder.")] = None,
     report: playing.Report = None,
     aivat: playing.Aivat = True,
     as_json: JsonFlag = False,

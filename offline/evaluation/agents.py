@@ -46,6 +46,10 @@ class BotAgent:
     def time_ms(self) -> float | None:
         return None if self.settings.iterations else self.settings.time_ms
 
+    @property
+    def learns(self) -> bool:
+        return self.settings.style == "adaptive"
+
     def describe(self) -> str:
         return f"bot {self.settings.model_dump_json(exclude_defaults=True)}"
 

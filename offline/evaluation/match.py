@@ -3,6 +3,7 @@
 import secrets
 from collections.abc import Callable
 from contextlib import ExitStack, closing
+from functools import cached_property
 from pathlib import Path
 
 from bot.cores import available_cores
@@ -57,10 +58,17 @@ class Match:
         if log:
             require_writable(log)
         self.schedule = schedule
-        self.tables = min(workers or _usual_tables(schedule), schedule.most_tables)
+        self._workers = workers
         self.log = log
         self.result = MatchResult(schedule.names, schedule.game, schedule.seed, schedule.hands)
         self._writer: LogWriter | None = None
+
+    @cached_property
+    def tables(self) -> int:
+        """Worked out only when it is needed, since that may wait for a server."""
+        tables = min(self._workers or _usual_tables(self.schedule), self.schedule.most_tables)
+        # Tables do not share what they learn.
+        return 1 if tables > 1 and not self._workers and self.schedule.has_learner() else tables
 
     def play(self, on_hand: Callable[[], None] = lambda: None) -> MatchResult:
         result = self.result

@@ -3,22 +3,29 @@
 import hmac
 import secrets
 import time
+from contextlib import suppress
 from dataclasses import replace
-from typing import get_args
+from functools import cached_property
+from typing import TypeVar, get_args
 
 import httpx
 from pydantic import ValidationError
 
 from bot.agent.decision import Decision, Source
-from bot.clients.access import is_loopback
 from bot.errors import InputError, describe_invalid
-from bot.poker.hand import Hand
+from bot.loopback import is_loopback
+from bot.poker.hand import FinishedHand, Hand
+from bot.server.opponent_schema import ObserveRequest
 from bot.server.schema import ActAnswer, ActRequest
 from offline.evaluation.failures import AgentError, IllegalAnswerError, Patience
 
 _BUSY = (429, 502, 503, 504)
 _RECONNECT_SECONDS = 15
 """Long enough for a server to start or restart, and short enough to tell soon of a wrong address."""
+_LEARNING_SECONDS = 10
+"""For a request that play can do without."""
+
+_AnyHand = TypeVar("_AnyHand", Hand, FinishedHand)
 
 
 class ServerPlayer:
@@ -28,6 +35,9 @@ class ServerPlayer:
         self._patience = patience
         # A server remembers its answers by hand_id, so it must never see one again in another run.
         self._salt = secrets.token_bytes(16)
+        # A server cannot be restarted, but under a new name it learns afresh.
+        self._stranger = f"match-{secrets.token_hex(8)}"
+        self._has_shown_stranger = False
         self._client = httpx.Client(
             base_url=address,
             headers={"Authorization": f"Bearer {api_key}"} if api_key else None,
@@ -38,11 +48,19 @@ class ServerPlayer:
     def wait_until_ready(self) -> None:
         """Any answer but 'busy' will do: another author's server may lack this route."""
         self._send("GET", "readyz", None, self._patience.start)
+        _ = self.learns  # Asked now, and not on the first decision's clock.
+
+    @cached_property
+    def learns(self) -> bool:
+        """Only a server that says so gets names and finished hands: another may refuse them."""
+        with suppress(AgentError, ValueError, RecursionError):
+            response = self._send_briefly("GET", "v1/opponents")
+            answer = response.json()
+            return response.is_success and isinstance(answer, dict) and answer.get("learns") is True
+        return False
 
     def act(self, hand: Hand, time_ms: float | None = None) -> Decision:
-        if hand.hand_id is not None:
-            hand = replace(hand, hand_id=hmac.digest(self._salt, hand.hand_id.encode(), "sha256")[:16].hex())
-        body = ActRequest.from_hand(hand, time_ms).model_dump(mode="json", exclude_none=True)
+        body = ActRequest.from_hand(self._as_sent(hand), time_ms).model_dump(mode="json", exclude_none=True)
         response = self._send("POST", "v1/act", body, self._patience.answer)
         if response.is_success:
             return _read_answer(response, hand)
@@ -52,8 +70,32 @@ class ServerPlayer:
         hint = ": give its key with --api-key-file" if response.status_code in (401, 403) else ""
         raise AgentError(f"{self._url} refused POST /v1/act ({cause}){hint}")
 
+    def observe(self, hand: FinishedHand) -> None:
+        if not self.learns:
+            return
+        self._has_shown_stranger |= hand.opponent is None
+        body = ObserveRequest.from_hand(self._as_sent(hand)).model_dump(mode="json", exclude_none=True)
+        response = self._send_briefly("POST", "v1/observe", body)
+        if not response.is_success:
+            cause = f"HTTP {response.status_code}, {response.text[:200]!r}"
+            raise AgentError(f"{self._url} refused POST /v1/observe ({cause})")
+
     def close(self) -> None:
+        """The server forgets the name that was made up here, and keeps any that came with the hands."""
+        with suppress(httpx.RequestError):
+            if self._has_shown_stranger:
+                self._has_shown_stranger = False
+                # One quick try, since an interrupted match is waiting to stop.
+                self._client.delete("v1/opponent", params={"name": self._stranger}, timeout=3)
         self._client.close()
+
+    def _as_sent(self, hand: _AnyHand) -> _AnyHand:
+        if hand.hand_id is not None:
+            hand = replace(hand, hand_id=hmac.digest(self._salt, hand.hand_id.encode(), "sha256")[:16].hex())
+        return replace(hand, opponent=(hand.opponent or self._stranger) if self.learns else None)
+
+    def _send_briefly(self, method: str, path: str, body: object = None) -> httpx.Response:
+        return self._send(method, path, body, min(self._patience.answer, _LEARNING_SECONDS))
 
     def _send(self, method: str, path: str, body: object, seconds: float) -> httpx.Response:
         """A request may be repeated, because it holds the whole hand."""

@@ -1,15 +1,17 @@
 """Who plays which cards from which seat, and one table's share of that."""
 
 import hashlib
-from collections.abc import Generator, Sequence
-from contextlib import ExitStack
+import logging
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 
-from bot.agent.decision import tell
+from bot.agent.decision import Player, tell
 from bot.errors import InputError
 from bot.poker.dealer import deals, require_seed
 from bot.poker.game import Game
-from offline.evaluation.agents import Agent, BotAgent
+from bot.poker.hand import FinishedHand
+from offline.evaluation.agents import Agent, BotAgent, ServerAgent
 from offline.evaluation.failures import AgentError, Patience
 from offline.evaluation.referee import PlayedHand, Seat, play_hand
 from offline.evaluation.results import Estimator
@@ -53,6 +55,17 @@ class Schedule:
     def most_tables(self) -> int:
         return (self.hands // 2 + 1) // 2
 
+    def has_learner(self) -> bool:
+        """Whether a side is the adaptive bot. A server is asked, once it is ready."""
+        for agent in self.agents:
+            if isinstance(agent, BotAgent) and agent.learns:
+                return True
+            if isinstance(agent, ServerAgent):
+                with self._seated(agent, "") as player:
+                    if getattr(player, "learns", False):
+                        return True
+        return False
+
     def play(self, table: int = 0, tables: int = 1) -> Generator[PlayedHand, None, None]:
         """The hands of one table. A hand's cards and draws do not depend on how many tables there are."""
         # A slow hash: with a fast one, a secret or a hand_id would give away a 32-bit seed, and so the cards.
@@ -68,15 +81,13 @@ class Schedule:
             return token("hand", number % count) if self.same_draws else token("hand", side, number)
 
         count = self.hands // 2
+        reported: set[str] = set()
         for half in (0, 1):
             with ExitStack() as stack:
-                players = []
-                for side, agent in enumerate(self.agents):
-                    try:
-                        seating = agent.seat(secret(side, half), self._patience(agent))
-                        players.append(stack.enter_context(seating))
-                    except AgentError as error:
-                        raise AgentError(f"{agent.name}: {error}") from None
+                players = [
+                    stack.enter_context(self._seated(agent, secret(side, half)))
+                    for side, agent in enumerate(self.agents)
+                ]
                 for index, deal in zip(range(count), deals(self.seed, self.game), strict=False):
                     # Two hands at a time, so that the blinds alternate at every table.
                     if index // 2 % tables != table:
@@ -93,8 +104,17 @@ class Schedule:
                     played = self._with_estimates(played, seats, int(run_outs, 16))
                     # Only now, since an estimate must not know what a player learns from the hand.
                     for position, seat in enumerate(seats):
-                        tell(seat.player, deal.seen_by(position, played.logged.betting, seat.hand_id))
+                        _show(seat, deal.seen_by(position, played.logged.betting, seat.hand_id), reported)
                     yield played
+
+    @contextmanager
+    def _seated(self, agent: Agent, secret: str) -> Iterator[Player]:
+        with ExitStack() as stack:
+            try:
+                player = stack.enter_context(agent.seat(secret, self._patience(agent)))
+            except AgentError as error:
+                raise AgentError(f"{agent.name}: {error}") from None
+            yield player
 
     def _with_estimates(self, played: PlayedHand, seats: Sequence[Seat], seed: int) -> PlayedHand:
         """The hand is over, so this work is on nobody's clock."""
@@ -111,3 +131,14 @@ class Schedule:
             return Patience(self.timeout, self.timeout)
         usual = Patience()
         return usual._replace(answer=usual.answer + (agent.time_ms or 0) / 1000)
+
+
+def _show(seat: Seat, hand: FinishedHand, reported: set[str]) -> None:
+    """A player that fails to learn can still play."""
+    try:
+        tell(seat.player, hand)
+    except Exception as error:
+        if seat.name not in reported:
+            text = "warning: %s did not study a hand, and further ones will not be reported: %r"
+            logging.getLogger("offline.evaluation").warning(text, seat.name, error)
+        reported.add(seat.name)

@@ -19,6 +19,7 @@ from bot.agent.settings import BotSettings
 from bot.cli.options import bot_settings
 from bot.errors import InputError, describe_invalid
 from bot.files import read_text
+from bot.loopback import is_loopback
 from offline.evaluation.agents import Agent, BotAgent, ProgramAgent, PythonAgent, ServerAgent
 from offline.evaluation.baselines import BASELINES
 
@@ -140,8 +141,6 @@ def _bot(kind: str, options: dict[str, str], defaults: Defaults) -> Agent:
 
 
 def _server(text: str, defaults: Defaults) -> Agent:
-    from bot.clients.access import is_loopback
-
     url, *rest = re.split(r":(?=[A-Za-z_-]+=[^@]*$)", text, maxsplit=1)
     options = _options("".join(rest), ("time_ms", "api_key_file"))
     url = url.rstrip("/").removesuffix("/v1/act")

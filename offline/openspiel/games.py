@@ -6,13 +6,14 @@ from typing import Any
 
 import pyspiel
 
+from bot.clients.events import Shown
 from bot.errors import InputError
 from bot.poker.acpc import parse_betting
 from bot.poker.betting import CALL, FOLD, Action, Betting, raise_to
 from bot.poker.cards import parse_cards
 from bot.poker.game import Game
 from bot.poker.gamedef import parse_game
-from bot.poker.hand import Hand
+from bot.poker.hand import Deal, FinishedHand, Hand
 
 _FOLD, _CALL, _LIMIT_RAISE = 0, 1, 2
 _DEFAULTS = {"betting": "nolimit", "bettingAbstraction": "fcpa", "numPlayers": 2, "numSuits": 4}
@@ -55,22 +56,43 @@ def read_game(spiel_game: Any) -> Game:
 
 
 def read_hand(state: Any, game: Game, hand_id: str) -> Hand:
-    """What the player to act may see. The state holds the other's cards too, and they are not read."""
-    fields, player = _hand_fields(state), state.current_player()
+    """What the player to act may see. The state holds the other's cards too, and they are not passed on."""
+    _, betting, deal = _read_line(_hand_fields(state)["acpc_state"], state, game, state.current_player())
+    return deal.view(betting, hand_id)
+
+
+def read_ending(state: Any, action: int, game: Game, player: int) -> FinishedHand | None:
+    """What `player` has seen of the hand, if this action or card ends it."""
+    after = state.child(action)
+    if hasattr(state, "acpc_hand_histories"):
+        lines = after.acpc_hand_histories()[len(state.acpc_hand_histories()) :]
+    else:
+        lines = [_hand_fields(after)["acpc_state"]] if after.is_terminal() else []
+    if not lines:
+        return None
+    seat, betting, deal = _read_line(lines[0], state, game, player)
+    return deal.seen_by(seat, betting)
+
+
+def _read_line(line: str, state: Any, game: Game, player: int) -> Shown:
+    """An ACPC state of the hand that `state` is in, with our seats."""
+    fields = _hand_fields(state)
     game = replace(game, blinds=tuple(fields["blinds"]), stacks=tuple(fields["starting_stacks"]))
     if state.get_game().get_type().short_name == "repeated_poker":
         button = state.dealer_seat()
         game = replace(game, first_to_act=(button, *[1 - button] * 3))
+    betting, cards = line.split("\n")[0].split(":")[2:4]
+    private, _, board = cards.partition("/")
+    first, second = map(parse_cards, private.split("|"))
     seat = player
     if game.first_to_act[0] == 0 and game.blinds[0] <= game.blinds[1]:
         # The strategies know the big blind as seat 0.
         first_to_act = tuple(1 - each for each in game.first_to_act)
         game = replace(game, blinds=game.blinds[::-1], stacks=game.stacks[::-1], first_to_act=first_to_act)
-        seat = 1 - player
-    _, _, betting, cards = fields["acpc_state"].split("\n")[0].split(":")
-    holes, _, board = cards.partition("/")
-    hole = parse_cards(holes.split("|")[player])
-    return Hand(parse_betting(betting, game), seat, hole, parse_cards(board.replace("/", "")), hand_id)
+        seat, first, second = 1 - player, second, first
+    return Shown(
+        seat, parse_betting(betting, game), Deal((first, second), parse_cards(board.replace("/", "")))
+    )
 
 
 def action_number(action: Action, game: Game) -> int:

@@ -6,7 +6,7 @@ from types import SimpleNamespace
 import pytest
 
 from bot.cli.common import run
-from tests.clients import gtowizard_stand_in
+from tests.clients import chipzen_stand_in, gtowizard_stand_in
 from tests.clients.players import RandomPlayer
 from tests.clients.slumbot_stand_in import StandIn
 
@@ -28,6 +28,16 @@ def stand_in():
 @pytest.fixture
 def service():
     yield from serving(gtowizard_stand_in.StandIn())
+
+
+@pytest.fixture
+def site():
+    site = chipzen_stand_in.StandIn()
+    thread = threading.Thread(target=site.server.serve_forever)
+    thread.start()
+    yield site
+    site.server.shutdown()
+    thread.join()
 
 
 @pytest.fixture

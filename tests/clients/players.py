@@ -1,8 +1,10 @@
 """Stand-ins for the bot."""
 
 import random
+import threading
 
 from bot.agent.decision import Decision
+from bot.agent.opponents.profiles import Profiles
 from bot.poker.betting import CALL, FOLD, raise_to
 
 
@@ -23,6 +25,27 @@ class RandomPlayer:
 
     def close(self):
         self.is_closed = True
+
+
+class Learner(RandomPlayer):
+    """It keeps the hands that it is shown, and real profiles that only count them."""
+
+    learns = True
+
+    def __init__(self, settings=None):
+        super().__init__()
+        self.seen, self.profiles = [], Profiles()
+        self.may_study = threading.Event()
+        self.may_study.set()
+
+    def adapting(self):
+        self.twin = Learner()
+        return self.twin
+
+    def observe(self, hand):
+        assert self.may_study.wait(60)
+        self.seen.append(hand)
+        return self.profiles.observe(hand, lambda _: [])
 
 
 class ScriptedPlayer:

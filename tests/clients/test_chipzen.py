@@ -1,6 +1,5 @@
 import json
 import random
-import threading
 from itertools import pairwise
 from pathlib import Path
 from types import SimpleNamespace
@@ -16,19 +15,9 @@ from bot.clients.events import Abandoned, Result
 from bot.clients.handlog import HandLog
 from bot.poker.game import Game
 from offline.evaluation.scoring import score_logs
-from tests.clients.chipzen_stand_in import PATIENCE_S, TOKEN, StandIn
+from tests.clients.chipzen_stand_in import PATIENCE_S, TOKEN
 
 pytestmark = pytest.mark.usefixtures("no_pauses")
-
-
-@pytest.fixture
-def site():
-    site = StandIn()
-    thread = threading.Thread(target=site.server.serve_forever)
-    thread.start()
-    yield site
-    site.server.shutdown()
-    thread.join()
 
 
 @pytest.fixture

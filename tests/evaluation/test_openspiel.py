@@ -16,7 +16,7 @@ from bot.poker.hand import Deal
 from offline.evaluation.match import play_match
 from offline.openspiel.bot import OpenSpielBot
 from offline.openspiel.player import OpenSpielPlayer
-from tests.clients.players import RandomPlayer, ScriptedPlayer
+from tests.clients.players import Learner, RandomPlayer, ScriptedPlayer
 
 CARDS = "numPlayers=2,numRounds=4,numSuits=4,numRanks=13,numHoleCards=2,numBoardCards=0 3 1 1"
 
@@ -183,3 +183,23 @@ def test_an_agent_from_a_file_is_held_to_the_rules(tmp_path):
 def test_a_bad_agent_names_the_cause(text, cause):
     with pytest.raises(InputError, match=cause):
         play_match(f"openspiel:{text}", "call", hands=2, aivat=False)
+
+
+TWENTY_HANDS = "max_num_hands=20,reset_stacks=True,rotate_dealer=True"
+REPEATED = f"repeated_poker({TWENTY_HANDS},universal_poker_game_string={SMALL})"
+
+
+@pytest.mark.parametrize(
+    ("text", "games"), [(SMALL, 20), (no_limit("1 2", "200 200", "1 2 2 2"), 20), (REPEATED, 1)]
+)
+def test_a_learner_is_shown_the_end_of_every_hand(text, games):
+    game, learner = pyspiel.load_game(text), Learner()
+    bots = [OpenSpielBot(game, 0, RandomPlayer()), OpenSpielBot(game, 1, learner)]
+    won = sum(pyspiel.evaluate_bots(game.new_initial_state(), bots, seed)[1] for seed in range(games))
+    seen = {hand.hand_id: hand for hand in learner.seen}
+    assert (len(learner.seen), len(seen), sum(hand.chips for hand in learner.seen)) == (20, 20, won)
+    assert {(hand.betting.folded is None, bool(hand.shown)) for hand in learner.seen} == {
+        (True,) * 2,
+        (False,) * 2,
+    }
+    assert all(seen[hand.hand_id].hole == hand.hole for hand, _ in learner.asked)

@@ -51,7 +51,8 @@ def test_the_key_covers_all_but_the_probes_and_the_pages(start):
 def test_the_table_can_be_switched_off(start):
     client = start(table=False)
     assert client.get("/").status_code == 404
-    assert {path for _, path in operations(client)} == {"/v1/act", "/healthz", "/readyz", "/metrics"}
+    routes = {"/v1/act", "/v1/observe", "/v1/opponents", "/v1/opponent", "/healthz", "/readyz", "/metrics"}
+    assert {path for _, path in operations(client)} == routes
 
 
 def test_the_size_of_a_body(client):

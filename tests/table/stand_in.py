@@ -1,5 +1,6 @@
 """A quick bot with a policy that tests can work out by hand, and the decks that tests stack."""
 
+import copy
 import threading
 
 import numpy as np
@@ -19,7 +20,7 @@ class PairRaiser:
     """Makes the smallest raise with a pocket pair three times in four, and otherwise checks or calls."""
 
     def __init__(self):
-        self.acted, self.reviewed = [], []
+        self.acted, self.reviewed, self.seen = [], [], []
         self.may_finish = threading.Event()
         self.may_finish.set()
 
@@ -34,6 +35,13 @@ class PairRaiser:
         self.reviewed.append((hand, time_ms))
         assert self.may_finish.wait(PATIENCE)
         return self._review(hand)
+
+    def adapting(self):
+        return copy.copy(self)
+
+    def observe(self, hand):
+        self.seen.append(hand)
+        return self.profiles.observe(hand, lambda _: [])
 
     def close(self):
         pass

@@ -11,6 +11,7 @@ from bot.poker.cards import card_text
 from bot.server.app import create_app
 from bot.server.settings import ServerSettings
 from bot.server.table import lobby
+from bot.server.table.student import Student
 from tests.poker.histories import STARS_FOLD, STARS_SHOWDOWN
 from tests.server.stand_in import PATIENCE, wait_until
 from tests.table.browser import chromium, serving
@@ -186,3 +187,17 @@ def test_a_key_a_cold_start_and_an_expired_table_each_get_a_way_forward(visit, b
     press_when(page, "Your move")
     expect(page.locator("#score")).to_have_text("0")
     assert all(problem.startswith("Failed to load resource") for problem in page.problems)
+
+
+def test_an_adaptive_table_says_what_it_has_noticed(visit, monkeypatch):
+    page = visit()
+    press_when(page, "Your move")
+    expect(page.locator("#noticed")).to_be_hidden()
+    page.click("#change-game")
+    page.select_option("#style", "adaptive")
+    page.click("#game-form .primary")
+    expect(page.locator("#notes")).to_contain_text("Nothing yet")
+    monkeypatch.setattr(Student, "notes", lambda _: ["folds too often", "seldom bets or raises"])
+    press_when(page, "Your move", "f")
+    expect(page.locator("#notes")).to_contain_text("who folds too often and seldom bets or raises.")
+    assert page.problems == []

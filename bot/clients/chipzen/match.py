@@ -16,7 +16,7 @@ from bot.clients.failures import VenueError
 from bot.clients.seat import logger
 from bot.errors import InputError, describe_invalid
 from bot.poker.betting import CALL, FOLD, Action
-from bot.poker.hand import Hand
+from bot.poker.hand import LONGEST_NAME, Hand
 
 # A bad token, a match that is over or has no seat for us, or another version of the protocol.
 _FINAL_CODES = (401, 4001, 4005, 4006, 4010, 4012, 4013)
@@ -72,6 +72,8 @@ class Match(Table):
             max_decision_ms,
         )
         self._hands = Hands(match_id, logged)
+        # Opponents without a name are not all one player.
+        self.opponent = f"match {match_id}"[:LONGEST_NAME]
         self._timeout_ms = 2000.0
         self._answered: list[_Request] = []
         self.has_ended = self.has_failed = False
@@ -131,8 +133,11 @@ class Match(Table):
         self._timeout_ms = start.turn_timeout_ms or self._timeout_ms
         if config.big_blind and config.small_blind:
             hands.blinds = max(hands.blinds, (config.big_blind, config.small_blind))
+        others = [each.display_name for each in start.seats if not each.is_self]
+        if len(others) == 1 and others[0]:
+            self.opponent = others[0][:LONGEST_NAME]
         if message.kind == "match_start":
-            name = socket.quote(*(each.display_name for each in start.seats if not each.is_self))
+            name = socket.quote(*others)
             yield Notice(f"match {socket.quote(self._id)} has begun, against {name or 'an unnamed opponent'}")
         elif pending := message.fields.get("pending_request"):
             yield from self._take_turn(socket, _Request.model_validate(pending), message.arrived_at)

@@ -12,6 +12,8 @@ from bot.clients.loop import Loop
 from bot.clients.service import AnswerLostError
 from bot.errors import InputError
 
+OPPONENT = "GTO Wizard"
+
 
 def play(api: BenchmarkApi, loop: Loop, hands: int, tables: int = 1) -> Iterator[float]:
     """Finish the open hands, then play until the log holds `hands`. Yields the chips won in each."""
@@ -82,6 +84,8 @@ class _Account:
 
 
 class _Table(Table):
+    opponent = OPPONENT
+
     def __init__(self, account: _Account, may_deal: bool = False) -> None:
         self._account, self._may_deal = account, may_deal
         self._hand_id: int | None = None

@@ -46,6 +46,8 @@ def play(api: SlumbotApi, seat: Seat, log: HandLog, hands: int) -> Iterator[floa
 
 
 class _Session(events.Table):
+    opponent = slumbot.THEIR_NAME
+
     def __init__(self, api: SlumbotApi, seat: Seat, hands: int) -> None:
         self._api, self._seat, self._hands = api, seat, hands
         self._open: Table | None = None

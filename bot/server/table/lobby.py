@@ -6,6 +6,7 @@ from time import monotonic
 from fastapi import HTTPException
 
 from bot.poker.game import Game
+from bot.server.table.student import Student
 from bot.server.table.table import Table
 
 MAX_TABLES = 64
@@ -17,13 +18,13 @@ class Lobby:
         self._tables: dict[str, tuple[Table, float]] = {}
         self._lock = threading.Lock()
 
-    def open(self, game: Game) -> Table:
+    def open(self, game: Game, student: Student | None = None) -> Table:
         with self._lock:
             self._close_idle()
             if len(self._tables) >= MAX_TABLES:
                 cause = f"all {MAX_TABLES} tables are taken; one closes after {IDLE_MINUTES} idle minutes"
                 raise HTTPException(429, cause)
-            table = Table(game)
+            table = Table(game, student)
             self._tables[table.id] = (table, monotonic())
             return table
 

@@ -1,19 +1,24 @@
 """The routes that the page plays through. They serve the page alone, so the OpenAPI document omits them."""
 
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from fastapi import APIRouter
 from fastapi.responses import PlainTextResponse
 from pydantic import BaseModel, ConfigDict, Field
 
-from bot.agent.decision import Player
 from bot.errors import InputError
+from bot.learning.observer import Observer
 from bot.poker.game import LIMIT, NO_LIMIT, Game
 from bot.server.fields import Structure, Whole
 from bot.server.schema import Move
 from bot.server.table.downloads import acpc_log, game_file, phh_file
 from bot.server.table.lobby import Lobby
+from bot.server.table.student import Student
 from bot.server.table.view import TableView, table_view
+
+if TYPE_CHECKING:
+    from bot.agent.bot import Bot
 
 
 class NewTable(BaseModel):
@@ -21,6 +26,7 @@ class NewTable(BaseModel):
 
     betting: Structure = "nolimit"
     big_blinds: int | None = Field(None, ge=2, le=1000)
+    adaptive: bool = False
 
     def game(self) -> Game:
         if self.big_blinds is None:
@@ -41,13 +47,15 @@ class MoveInTurn(Move, Turn):
     pass
 
 
-def play_routes(lobby: Lobby, get_bot: Callable[[], Player]) -> APIRouter:
+def play_routes(lobby: Lobby, get_bot: Callable[[], "Bot"], observer: Observer | None = None) -> APIRouter:
+    studies = observer or Observer()
     router = APIRouter(prefix="/v1/tables", include_in_schema=False)
 
     @router.post("", status_code=201)
     def open_table(request: NewTable) -> TableView:
-        get_bot()  # Nobody is dealt in until the bot can answer.
-        return table_view(lobby.open(request.game()))
+        bot = get_bot()  # Nobody is dealt in until the bot can answer.
+        learns = request.adaptive or getattr(bot, "learns", False)
+        return table_view(lobby.open(request.game(), Student(bot, studies) if learns else None))
 
     @router.get("/{table_id}")
     def look(table_id: str) -> TableView:
@@ -66,7 +74,7 @@ def play_routes(lobby: Lobby, get_bot: Callable[[], Player]) -> APIRouter:
     @router.post("/{table_id}/bot-move")
     def bot_move(table_id: str, request: Turn) -> TableView:
         table = lobby.find(table_id)
-        table.bot_move(request.turn, get_bot())
+        table.bot_move(request.turn, table.student.bot if table.student else get_bot())
         return table_view(table)
 
     @router.post("/{table_id}/deal")

@@ -35,7 +35,7 @@ def review_hand(bot: "Bot", subject: Subject) -> HandReview:
     states = [*(state for state, _ in subject.betting.replay()), subject.betting]
     turns = [index for index, state in enumerate(states) if state.to_act == subject.seat][:MAX_DECISIONS]
     # All are built before any is solved, so that an impossible hand costs nothing.
-    hands = [subject.deal.view(states[index], subject.hand_id) for index in turns]
+    hands = [subject.deal.view(states[index], subject.hand_id, subject.opponent) for index in turns]
     solves = sum(hand.betting.street >= FLOP for hand in hands)
     time_ms = min(DECISION_MS, REVIEW_MS / max(solves, 1))
     played = iter(subject.decisions)

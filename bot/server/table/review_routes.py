@@ -36,10 +36,18 @@ class ReviewRequest(BaseModel):
         max_length=MAX_BODY_BYTES,
         description="An ACPC matchstate or STATE line, PHH, a PokerStars history, or Slumbot's answer.",
     )
-    seat: Seat | None = Field(None, description="The bot's seat. Default: as the text suggests.")
-    game: Rules | None = Field(None, description="Default: as the text says, or else the ACPC's no-limit.")
+    seat: Seat | None = Field(
+        None,
+        description="The bot's seat, whose cards the text must show. Default: the side that tells the hand, "
+        "or else a name that starts with the word bot, holdem-bot or blueprint, or else the big blind.",
+    )
+    game: Rules | None = Field(
+        None,
+        description="Default: as the text says, or else the ACPC's no-limit. "
+        "PHH and PokerStars hands always keep their own.",
+    )
     hand: int | None = Field(
-        None, ge=0, description="The number of one of several hands. Default: the first."
+        None, ge=0, description="The number of one of several hands. Default: the first, except in ACPC text."
     )
 
 
@@ -47,8 +55,7 @@ def review_routes(lobby: Lobby, get_bot: Callable[[], "Bot"]) -> APIRouter:
     router = APIRouter(prefix="/v1")
     places = threading.Semaphore(MAX_REVIEWS_AT_ONCE)
 
-    def review_if_free(subject: Subject) -> HandReview:
-        bot = get_bot()
+    def review_if_free(subject: Subject, bot: "Bot") -> HandReview:
         if not places.acquire(blocking=False):
             cause = f"{MAX_REVIEWS_AT_ONCE} other reviews are being worked out: try again in a moment"
             raise HTTPException(429, cause, {"Retry-After": "1"})
@@ -62,10 +69,12 @@ def review_routes(lobby: Lobby, get_bot: Callable[[], "Bot"]) -> APIRouter:
         """A hand step by step, with both ranges and the bot's whole policy at each of its decisions."""
         seat = SEAT_NAMES.index(request.seat) if request.seat else None
         game = request.game.game() if request.game else None
-        return review_if_free(pasted_subject(request.text, game, seat, request.hand))
+        return review_if_free(pasted_subject(request.text, game, seat, request.hand), get_bot())
 
     @router.get("/tables/{table_id}/hands/{number}/review", include_in_schema=False)
     def review_played(table_id: str, number: int) -> HandReview:
-        return review_if_free(played_subject(lobby.find(table_id).finished_hand(number)))
+        table = lobby.find(table_id)
+        subject = played_subject(table.finished_hand(number))
+        return review_if_free(subject, table.student.bot if table.student else get_bot())
 
     return router

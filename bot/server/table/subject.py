@@ -12,6 +12,7 @@ from bot.poker.hand import Deal
 from bot.poker.records import acpc
 from bot.poker.records.formats import read_records
 from bot.poker.records.record import Reading
+from bot.server.table.student import PERSON
 from bot.server.table.table import TableHand
 
 
@@ -27,11 +28,21 @@ class Subject(NamedTuple):
     """What the bot decided at the time, if that is known."""
     scale: int = 1
     hands_pasted: int = 1
+    opponent: str | None = None
 
 
 def played_subject(hand: TableHand) -> Subject:
     names = hand.names("You", "Bot")
-    return Subject(hand.number, hand.betting, hand.deal, names, hand.bot_seat, hand.hand_id, hand.decisions)
+    return Subject(
+        hand.number,
+        hand.betting,
+        hand.deal,
+        names,
+        hand.bot_seat,
+        hand.hand_id,
+        hand.decisions,
+        opponent=PERSON,
+    )
 
 
 def pasted_subject(text: str, game: Game | None, seat: int | None, number: int | None = None) -> Subject:

@@ -14,6 +14,7 @@ from bot.poker.game import BIG_BLIND, SMALL_BLIND, Game
 from bot.poker.hand import Deal
 from bot.poker.matchlog import LoggedHand
 from bot.server.schema import Move
+from bot.server.table.student import PERSON, Student
 
 MAX_HANDS = 1000
 
@@ -52,7 +53,7 @@ class TableHand(NamedTuple):
         return (person, bot) if self.seat == 0 else (bot, person)
 
     def logged(self) -> LoggedHand:
-        return LoggedHand(self.number, self.betting, self.deal, self.payoffs, self.names("human", "bot"))
+        return LoggedHand(self.number, self.betting, self.deal, self.payoffs, self.names(PERSON, "bot"))
 
 
 class TableState(NamedTuple):
@@ -69,9 +70,9 @@ class TableState(NamedTuple):
 
 
 class Table:
-    def __init__(self, game: Game) -> None:
+    def __init__(self, game: Game, student: Student | None = None) -> None:
         self.id = secrets.token_urlsafe(16)
-        self.game = game
+        self.game, self.student = game, student
         self.state = TableState(0, TableHand.dealt(1, game))
         self._changing = threading.Lock()
 
@@ -79,16 +80,15 @@ class Table:
         with self._take_turn(turn) as hand:
             if hand.betting.to_act != hand.seat:
                 raise HTTPException(409, "it is not your turn")
-            self.state = self.state._replace(turn=turn + 1, hand=hand.advanced(move.play(hand.betting)))
+            self._advance(hand.advanced(move.play(hand.betting)))
 
     def bot_move(self, turn: int, bot: Player) -> None:
         with self._take_turn(turn) as hand:
             if hand.betting.to_act != hand.bot_seat:
                 raise HTTPException(409, "it is not the bot's turn")
-            decision = bot.act(hand.deal.view(hand.betting, hand.hand_id))
+            decision = bot.act(hand.deal.view(hand.betting, hand.hand_id, PERSON))
             hand = hand.advanced(hand.betting.after(decision.action))
-            hand = hand._replace(decisions=(*hand.decisions, decision))
-            self.state = self.state._replace(turn=turn + 1, hand=hand)
+            self._advance(hand._replace(decisions=(*hand.decisions, decision)))
 
     def deal(self, turn: int) -> None:
         with self._take_turn(turn) as hand:
@@ -105,6 +105,11 @@ class Table:
         if not 1 <= number <= len(finished):
             raise HTTPException(404, f"this table has no finished hand {number}")
         return finished[number - 1]
+
+    def _advance(self, hand: TableHand) -> None:
+        self.state = self.state._replace(turn=self.state.turn + 1, hand=hand)
+        if self.student and hand.betting.is_over:
+            self.student.study(hand.deal.seen_by(hand.bot_seat, hand.betting, hand.hand_id, PERSON))
 
     @contextmanager
     def _take_turn(self, turn: int) -> Iterator[TableHand]:

@@ -49,6 +49,7 @@ class TableView(BaseModel):
     options: TurnOptions | None = Field(description="Null unless it is the person's turn.")
     score: Score
     history: list[PastHand] = Field(description=f"The last {_LISTED_HANDS} finished hands.")
+    notes: list[str] | None = Field(description="What the bot has noticed. Null unless it learns.")
 
 
 def table_view(table: Table) -> TableView:
@@ -68,6 +69,7 @@ def table_view(table: Table) -> TableView:
         options=_options(hand.betting) if hand.betting.to_act == hand.seat else None,
         score=Score(chips=sum(winnings), **win_rate(winnings, table.game.big_blind)._asdict()),
         history=[_past(past) for past in finished[-_LISTED_HANDS:]],
+        notes=table.student.notes() if table.student else None,
     )
 
 

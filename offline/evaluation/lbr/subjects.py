@@ -5,13 +5,13 @@ from typing import Protocol
 import numpy as np
 
 from bot.agent.bot import Bot
-from bot.agent.decision import Decision, Player
+from bot.agent.decision import Decision, Player, tell
 from bot.agent.supposition import Supposition
 from bot.errors import InputError
 from bot.jit import Array
 from bot.poker.betting import FOLD
 from bot.poker.cards import HAND_COUNT
-from bot.poker.hand import Hand
+from bot.poker.hand import FinishedHand, Hand
 from offline.evaluation.agents import Agent, BotAgent, PythonAgent
 from offline.evaluation.baselines import BASELINES
 from offline.evaluation.policies import RangePolicy, range_policy
@@ -31,7 +31,9 @@ class Subject(Protocol):
         """How often each hand would fold to a bet that has not been made."""
         ...
 
-    def end_hand(self) -> None: ...
+    def end_hand(self, seen: FinishedHand | None = None) -> None:
+        """A subject that learns studies what it has `seen`."""
+        ...
 
 
 class BotSubject:
@@ -58,7 +60,9 @@ class BotSubject:
         folds = [each.policy.get(FOLD, np.zeros(HAND_COUNT)) for each in answers]
         return np.asarray(np.average(folds, axis=0, weights=[each.chance for each in answers]))
 
-    def end_hand(self) -> None:
+    def end_hand(self, seen: FinishedHand | None = None) -> None:
+        if seen:
+            tell(self._bot, seen)
         self._bot.forget()
         self._answers.clear()
 
@@ -75,7 +79,7 @@ class BaselineSubject:
     def folds(self, hand: Hand) -> Array:
         return np.full(HAND_COUNT, dict(self._player.act(hand).policy).get(FOLD, 0.0))
 
-    def end_hand(self) -> None:
+    def end_hand(self, seen: FinishedHand | None = None) -> None:
         """A baseline remembers nothing."""
 
 

@@ -67,6 +67,12 @@ class Trial:
             return self.agent.settings.threads or available_cores()
         return 1
 
+    @property
+    def usual_tables(self) -> int:
+        """Tables do not share what they learn, so a bot that learns gets one."""
+        learns = isinstance(self.agent, BotAgent) and self.agent.learns
+        return 1 if learns else max(1, available_cores() // self.threads)
+
     def play(self, table: int = 0, tables: int = 1) -> Generator[Pair, None, None]:
         """The deals of one table. Their cards and draws do not depend on how many tables there are."""
         subject = make_subject(self.agent, f"lbr {self.seed}")
@@ -97,7 +103,7 @@ class Trial:
             else:
                 action = CALL
             betting = betting.after(action)
-        subject.end_hand()
+        subject.end_hand(deal.seen_by(1 - seat, betting, hand_id))
         own, other = self.names
         shown = Deal(deal.holes, deal.board_at(betting))
         logged = LoggedHand(

@@ -102,7 +102,7 @@ function run(step) {
 async function changeGame() {
   await request("DELETE", tablePath());
   remember("table", null);
-  remember("game", chosenGame(byId("game")).table);
+  remember("game", { ...chosenGame(byId("game")).table, adaptive: byId("style").value === "adaptive" });
   return open();
 }
 
@@ -126,6 +126,7 @@ export function connectPlay() {
     onPress(button, () => download(button.dataset.file));
   }
   offerGames(byId("game"));
+  if (recall("game")?.adaptive) byId("style").value = "adaptive";
   onPress(byId("change-game"), () => byId("game-dialog").showModal());
   onPress(byId("stay"), () => byId("game-dialog").close());
   byId("game-form").addEventListener("submit", () => run(changeGame));

@@ -1,4 +1,4 @@
-// The score, the moves of this hand, and the finished hands.
+// The score, what the bot has noticed, the moves of this hand, and the finished hands.
 
 import { smallCards } from "./cards.js";
 import { byId, element, fill } from "./dom.js";
@@ -13,6 +13,16 @@ function drawScore({ score }) {
     score.ci95 === null
       ? `${hands} played`
       : `${signed(score.mbb)} ± ${chips(score.ci95)} mbb a hand (95%), ${hands}`;
+}
+
+function drawNotes({ notes }) {
+  byId("noticed").hidden = notes === null;
+  const text = notes?.length
+    ? `You play like someone who ${new Intl.ListFormat("en").format(notes)}.`
+    : "Nothing yet. It studies each hand, and sees your cards only at a showdown.";
+  // Left alone while it holds, or a screen reader would repeat it at every move.
+  if (byId("notes").textContent !== text) byId("notes").textContent = text;
+  byId("notes").className = notes?.length ? "" : "muted";
 }
 
 function drawMoves({ hand_number, moves, position }) {
@@ -50,6 +60,7 @@ function drawPast({ id, history, score }) {
 
 export function drawSidebar(table) {
   drawScore(table);
+  drawNotes(table);
   drawMoves(table);
   drawPast(table);
 }

@@ -1,0 +1,1 @@
+"""What the server and the clients share to let a bot learn as it plays."""
