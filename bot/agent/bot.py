@@ -10,6 +10,7 @@ from bot.agent.decision import Decision
 from bot.agent.hand_cache import HandCache
 from bot.agent.live_solver import LiveSolver
 from bot.agent.opponents.profiles import Profiles
+from bot.agent.opponents.spots import strengths
 from bot.agent.opponents.study import study
 from bot.agent.ponder import Ponderer
 from bot.agent.question import Question, draw_key
@@ -23,6 +24,7 @@ from bot.endgame.solver import warm_up
 from bot.poker.acpc import MatchState
 from bot.poker.betting import Betting
 from bot.poker.cards import hand_index
+from bot.poker.evaluator import evaluate
 from bot.poker.game import NO_LIMIT
 from bot.poker.hand import FinishedHand, Hand
 
@@ -39,9 +41,9 @@ class Bot:
 
     def __init__(self, settings: BotSettings | None = None) -> None:
         self.settings = settings or BotSettings()
-        library = load_library(self.settings.strategies)
+        self._library = load_library(self.settings.strategies)
         self._live = LiveSolver(self.settings)
-        self._reasoner = Reasoner(library, self.settings, self._live)
+        self._reasoner = Reasoner(self._library, self.settings, self._live)
         self._key = draw_key(self.settings)
         self._random = random.SystemRandom() if self.settings.seed is None else random.Random(self._key)
         self._cache = HandCache(self.settings.cache_mb * 10**6)
@@ -56,6 +58,9 @@ class Bot:
             warm_up()
         if self.settings.endgame and self._live.models:
             warm_up(depth_limit=True)
+        # A study of a finished hand needs these two.
+        strengths((), self._library.blueprints[0])
+        evaluate(range(7))
         for line, time_ms in _REHEARSAL_MS.items():
             hand = MatchState.parse(line, NO_LIMIT).hand()
             self._reasoner.choices(self._question(hand, 0), None)
@@ -120,9 +125,10 @@ class Bot:
         """Whether finished hands are of any use to it."""
         return self.settings.style == "adaptive"
 
-    def adapting(self) -> "Bot":
-        """This bot in the adaptive style. The two share their cores, caches and profiles."""
+    def adapting(self, alone: bool = False) -> "Bot":
+        """This bot in the adaptive style. They share cores and caches, and profiles unless it is `alone`."""
         twin = copy.copy(self)
+        twin.profiles = Profiles() if alone else self.profiles
         twin.settings = self.settings.model_copy(update={"style": "adaptive"})
         return twin
 

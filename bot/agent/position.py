@@ -25,6 +25,9 @@ _OPPONENT_FLOOR, _OWN_FLOOR = 0.02, 0.001
 _RARE = 1e-3
 # A hand that takes an action less often than this does so only because the solve was short.
 _NOISE = 0.01
+# A coarse solution picks sharply among actions of nearly equal value, and an opponent picks otherwise. So
+# this much of a reading goes by value, where losing this share of its worth makes a hand e times rarer.
+_BY_VALUE, _TOLERATED_LOSS = 0.75, 0.04
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,6 +64,8 @@ class Position:
         for solution in (self.solved, self.coarse):
             if solution and (child := solution.after(self.betting, action)):
                 likelihood = _likelihood(solution.tree, child.node, solution.policy(self.board))
+                if isinstance(child, Coarse) and not self.leaks:
+                    likelihood = _softened(likelihood, child.losses(), self.ranges[self.betting.actor])
                 course = replace(course, translations=self.course.translations, chance=1.0)
                 return self._after(action, likelihood, _OPPONENT_FLOOR, course, full_board)
         node, blueprint = self.course.node_at(self.betting), course.blueprint
@@ -99,3 +104,9 @@ def _likelihood(tree: Tree, taken: int, policy: Array) -> Array:
     likelihood, moves = policy[:, taken - children.start], tree.move[children]
     alike = moves > CALL_MOVE if tree.move[taken] > CALL_MOVE else moves >= CALL_MOVE
     return np.asarray(likelihood * (likelihood > _NOISE) + _OPPONENT_FLOOR * (policy @ alike))
+
+
+def _softened(likelihood: Array, losses: Array, weights: Array) -> Array:
+    by_value = np.exp(np.minimum(losses[weights > 0].min() - losses, 0) / _TOLERATED_LOSS)
+    scaled = by_value * (weights @ likelihood) / (weights @ by_value)
+    return np.asarray((1 - _BY_VALUE) * likelihood + _BY_VALUE * scaled)

@@ -47,7 +47,10 @@ class Question:
     @property
     def identity(self) -> str:
         hand = self.hand
-        return f"({hand.hand_id!r}, {hand.seat!r}, {sorted(hand.hole)}, {_game_text(hand.betting.game)})"
+        name = "" if hand.opponent is None else repr(hand.opponent)
+        return (
+            f"({hand.hand_id!r}, {hand.seat!r}, {sorted(hand.hole)}, {_game_text(hand.betting.game)}){name}"
+        )
 
     def actions_from(self, betting: Betting) -> tuple[Action, ...]:
         """What was played from an earlier point of the hand to the end of that street."""

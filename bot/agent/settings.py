@@ -67,7 +67,10 @@ class BotSettings(BaseModel):
     )
     fold_threshold: float = Field(default=0.2, ge=0, le=1, description="The 'brown' rule folds above this.")
     tremble: float = Field(
-        default=0, ge=0, le=0.1, description="A solve has the opponent take each action at least this often."
+        default=0.002,
+        ge=0,
+        le=0.1,
+        description="A solve has the opponent take each action at least this often.",
     )
     cache_mb: int = Field(default=256, ge=0, description="Room for the solutions of hands in progress.")
     ponder: bool = Field(default=True, description="Go on solving while the opponent thinks.")

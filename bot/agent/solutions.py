@@ -51,3 +51,7 @@ class Coarse:
 
     def policy(self, board: tuple[int, ...]) -> Array:
         return self.solution.policy(self.node).take(self.solution.classes.of_hands, axis=0)
+
+    def losses(self) -> Array:
+        """What each hand loses by the action that led here, as a share of its worth."""
+        return self.solution.losses(self.node).take(self.solution.classes.of_hands)

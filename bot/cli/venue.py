@@ -55,7 +55,6 @@ def seated_bot(settings: BotSettings, profiles: Path | None = None) -> Iterator[
     from bot.clients.seat import Seat, logger
     from bot.learning.observer import Observer
     from bot.learning.profile_file import ProfileFile
-    from bot.learning.rehearsal import rehearse_study
 
     logger.addHandler(_PROGRESS)
     logger.setLevel(logging.INFO)
@@ -67,7 +66,6 @@ def seated_bot(settings: BotSettings, profiles: Path | None = None) -> Iterator[
             file.attach(bot.profiles)
         stderr.print("warming up, which takes a minute or two the first time")
         bot.warm_up()
-        rehearse_study(bot)
         seat = Seat(bot, settings.seed is not None, Observer(file))
         try:
             yield seat

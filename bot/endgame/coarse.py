@@ -47,7 +47,7 @@ class CoarseSolution:
     strategy: Array
     """How often a class takes the action that leads to the node."""
     values: Array
-    """Its net chips after that action, if it plays a best response from there."""
+    """Its net chips after that action, with a best response from there. Row 0 has any `alternatives`."""
     iterations: int
     exploitability_pct: float
 
@@ -60,6 +60,13 @@ class CoarseSolution:
         """A row for each class."""
         children = self.tree.children(node)
         return self.values[children.start : children.stop].T
+
+    def losses(self, node: int) -> Array:
+        """What each class loses by the action that leads to the node, as a share of its worth."""
+        parent = int(self.tree.parent[node])
+        best = self.action_values(parent).max(axis=1)
+        best = np.maximum(best, self.values[0]) if self.tree.child_count[parent] == 1 and not parent else best
+        return np.asarray((best - self.values[node]) / _worths(self.tree, parent, best))
 
     @property
     def size_bytes(self) -> int:
@@ -85,7 +92,7 @@ def solve_coarsely(
     of one decision add up to less than 1. Row 0 is that sum at a root whose other actions the tree lacks.
     """
     weights = np.array([classes.totals(each / each.sum()) for each in ranges], np.float32)
-    payoffs, work = _payoffs(tree, classes), _start(tree, weights, forced)
+    payoffs, work = _payoffs(tree, classes, alternatives is not None), _start(tree, weights, forced)
     entry, done = _entry(tree, classes, weights, alternatives), 0
     while done < iterations and not (done and deadline and deadline.seconds_left <= 0):
         end = min(done + _ITERATIONS_AT_ONCE, iterations) if deadline else iterations
@@ -94,7 +101,7 @@ def solve_coarsely(
     _play_the_average(tree, work)
     values, gap = _best_responses(tree, classes, payoffs, work)
     if alternatives is not None:
-        work.strategy[1] = np.minimum(entry.shares, 1)
+        work.strategy[1], values[0] = np.minimum(entry.shares, 1), alternatives
     if not (np.isfinite(work.strategy).all() and np.isfinite(gap)):
         raise FloatingPointError("the solution is not a number")
     exploitability = max(0.0, 50 * gap / int(tree.spent[int(alternatives is not None)].sum()))
@@ -115,7 +122,7 @@ def _zeros(*shape: int) -> Array:
     return aligned_zeros(math.prod(shape), np.float32).reshape(shape)
 
 
-def _payoffs(tree: Tree, classes: Classes) -> Payoffs:
+def _payoffs(tree: Tree, classes: Classes, has_entry: bool) -> Payoffs:
     """Tables come in pairs, one for each seat: for folds, for showdowns, and for each stake at a cut-off."""
     stakes, pairs = tree.spent.min(axis=1), (tree.kind != FOLDED).astype(np.int64)
     edges = [classes.edges]
@@ -131,7 +138,11 @@ def _payoffs(tree: Tree, classes: Classes) -> Payoffs:
         pair[0] = pair[1].T
     seats = np.arange(2)[:, None]
     signs = np.where(tree.kind == FOLDED, np.where(tree.seat == seats, -1, 1), 1 - 2 * seats)
-    return Payoffs(tables.reshape(-1, *classes.meets.shape), 2 * pairs + seats, 1.0 * signs * stakes)
+    # A table can have a bluff lose more than its stake to the few hands that call, which would hide its gain.
+    may_give_up = has_entry & (seats == tree.seat[0]) & (pairs > 1) & (tree.parent == 1)
+    return Payoffs(
+        tables.reshape(-1, *classes.meets.shape), 2 * pairs + seats, 1.0 * signs * stakes, may_give_up
+    )
 
 
 def _entry(tree: Tree, classes: Classes, weights: Array, alternatives: Array | None) -> Entry:
@@ -139,8 +150,14 @@ def _entry(tree: Tree, classes: Classes, weights: Array, alternatives: Array | N
     scales = 1 / np.maximum(classes.meets @ weights[1 - seat], 1e-9).astype(float)
     if alternatives is None:
         return Entry(-1, payoffs, scales, payoffs, values, shares)
-    worths = np.maximum(alternatives + tree.spent[0, seat], 0.0) + int(tree.spent[0].max())
-    return Entry(seat, payoffs + alternatives, scales, payoffs + worths, values, shares)
+    return Entry(
+        seat, payoffs + alternatives, scales, payoffs + _worths(tree, 0, alternatives), values, shares
+    )
+
+
+def _worths(tree: Tree, node: int, values: Array) -> Array:
+    """What each class wins beyond a fold, and one stake."""
+    return np.asarray(np.maximum(values + tree.spent[node, tree.seat[node]], 0) + int(tree.spent[node].max()))
 
 
 def _play_the_average(tree: Tree, work: Work) -> None:

@@ -44,6 +44,8 @@ class Payoffs(NamedTuple):
     table_at: Array
     stake_at: Array
     """By seat and terminal: which table holds its payoffs, and the chips that multiply it."""
+    may_give_up: Array
+    """The same way: whether a class may lose just its stake instead. Table 0 counts the opposition."""
 
 
 class Entry(NamedTuple):
@@ -78,8 +80,13 @@ class Work(NamedTuple):
 
 
 @inline_kernel
-def _value_terminal(table: Pointer, stake: float, weights: Pointer, work: Work, row: int) -> None:
-    """Few classes reach most terminals, so only their rows of the table are added up."""
+def _value_terminal(
+    table: Pointer, stake: float, weights: Pointer, work: Work, row: int, floor: bool
+) -> None:
+    """Few classes reach most terminals, so only their rows of the table are added up.
+
+    With `floor`, the values that are there already stay where they are higher.
+    """
     width, reach, values = work.reach.shape[1], at(work.reach, row), at(work.values, row)
     starts, amounts, count = at(work.starts, 0), at(work.amounts, 0), 0
     for other in range(width):
@@ -93,7 +100,8 @@ def _value_terminal(table: Pointer, stake: float, weights: Pointer, work: Work, 
             for part in range(BLOCK // LANES):
                 sums[part] += splat(amounts[index]) * load(table, starts[index] + own + LANES * part)
         for part in range(BLOCK // LANES):
-            store(values, own + LANES * part, sums[part] * splat(stake))
+            value, place = sums[part] * splat(stake), own + LANES * part
+            store(values, place, maximum(value, load(values, place)) if floor else value)
 
 
 @hot_kernel
@@ -111,7 +119,11 @@ def descend(tree: Tree, payoffs: Payoffs, work: Work, seat: int, weight: float) 
         if tree.kind[node] != DECISION:
             table = at(payoffs.tables, payoffs.table_at[seat, node] * width * width)
             weights = at(work.weights, (1 - seat) * width)
-            _value_terminal(table, payoffs.stake_at[seat, node], weights, work, row)
+            _value_terminal(table, payoffs.stake_at[seat, node], weights, work, row, False)
+            if payoffs.may_give_up[seat, node]:
+                _value_terminal(
+                    at(payoffs.tables, 0), -abs(payoffs.stake_at[seat, node]), weights, work, row, True
+                )
 
 
 @inline_kernel

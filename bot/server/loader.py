@@ -20,11 +20,9 @@ logger = logging.getLogger("bot.server")
 
 def warm_bot(settings: BotSettings) -> "Bot":
     from bot.agent.bot import Bot
-    from bot.learning.rehearsal import rehearse_study
 
     bot = Bot(settings)
     bot.warm_up()
-    rehearse_study(bot)
     return bot
 
 

@@ -33,6 +33,10 @@ class RangePlayer(ABC):
     def range_policy(self, hand: Hand) -> RangePolicy:
         """It must not look at `hand.hole`."""
 
+    def forecast(self, hand: Hand) -> RangePolicy:
+        """A guess at the policy, which must not depend on whether this decision ever comes."""
+        return self.range_policy(hand)
+
     def act(self, hand: Hand, time_ms: float | None = None) -> Decision:
         actions, probabilities = self.range_policy(hand)
         row, depth = probabilities[hand_index(hand.hole)].tolist(), sum(map(len, hand.betting.streets))

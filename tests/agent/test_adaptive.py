@@ -97,6 +97,21 @@ def test_the_range_that_it_reads_is_shaped_by_the_opponent(learner, bot, hand, s
     assert share(learner.act(asked), "fold") == 0
 
 
+def test_the_faintest_leak_is_a_habit_that_the_solver_takes(new_bot, hand):
+    bot, tilts = new_bot(style="adaptive", iterations=2, tremble=0), np.zeros(SHAPE)
+    tilts[:, :, :, 0] = 1e-13
+    tilts[:, :, 1, 4] = 0.3
+    bot.profiles.leaks = lambda *_: Leaks(tilts, np.ones((2, 2)))
+    assert bot.act(hand("r300c/c", "AsKd", BOARD[:6])).source == "endgame"
+
+
+def test_two_opponents_with_the_same_hand_id_and_cards_are_told_apart(learner, hand):
+    first, second = (
+        replace(hand(RIVER, "9s8s", BOARD, hand_id="same"), opponent=name) for name in ("station", "new")
+    )
+    assert learner.act(first).policy != learner.act(second).policy
+
+
 def test_with_a_stranger_it_plays_as_balanced_does(learner, bot, hand):
     asked = replace(hand(RIVER, "9s8s", BOARD, hand_id="new"), opponent="stranger")
     assert learner.act(asked) == bot.act(asked)

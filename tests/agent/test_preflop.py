@@ -55,6 +55,13 @@ def test_some_of_the_best_hands_limp_so_that_a_large_raise_cannot_punish_a_limp(
     assert limps.mean() < 0.02 or limps[best].mean() > 0.1
 
 
+def test_an_open_is_read_as_a_wide_range_whichever_size_the_solution_prefers(bot, hand):
+    opens = [bot.review(hand(f"r{total}", "AsKd")).opponent_range for total in (200, 250, 300)]
+    good = [hand_index(parse_cards(hole)) for hole in ("AsQd", "KsJs", "9s9d", "Ts9s")]
+    for weights in opens:
+        assert weights[good].min() > 0.4 * weights.mean() > weights[hand_index(parse_cards("7s2d"))]
+
+
 def test_the_other_seat_plays_as_the_first_to_act_on_the_flop_would(bot, hand):
     usual, reversed_ = (Game(first_to_act=(1, seat, seat, seat)) for seat in (0, 1))
     folds = [bot.review(hand("", "AsKd", game=game)).policy[:, 0].mean() for game in (usual, reversed_)]

@@ -49,7 +49,8 @@ def test_a_tiny_bet_that_ends_the_abstract_street_is_not_called_blindly(blueprin
     assert all(share(decision, "fold") == 0 for decision in nuts)
 
 
-def test_a_raising_war_that_outruns_the_tree(bot, blueprint, hand, share):
+def test_a_raising_war_that_outruns_the_tree(new_bot, blueprint, hand, share):
+    bot = new_bot(iterations=100)
     war = "r300c/" + "".join(f"r{300 * 2**n}" for n in range(1, 10))
     assert share(bot.act(hand(war, "5s2d", "QhJhTh", DEEP)), "fold") == 1
     assert share(bot.act(hand(war, "AhKh", "QhJhTh", DEEP)), "fold") == 0

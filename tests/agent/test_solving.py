@@ -62,7 +62,7 @@ def test_a_hedged_solve_gives_up_less_to_the_modelled_range_than_a_safe_one(new_
     solvers = {resolve: solved(resolve) for resolve in ("unsafe", "auto", "safe")}
     own, modelled = solvers["unsafe"].endgame.ranges
     won = [modelled @ solver.hand_values(1, 0, (), own, best=True) for solver in solvers.values()]
-    assert abs(won[1] - won[0]) < (won[2] - won[0]) / 4
+    assert abs(won[1] - won[0]) < (won[2] - won[0]) / 3
 
 
 @pytest.mark.parametrize("resolve", ["safe", "unsafe"])

@@ -38,10 +38,6 @@ class Learner(RandomPlayer):
         self.may_study = threading.Event()
         self.may_study.set()
 
-    def adapting(self):
-        self.twin = Learner()
-        return self.twin
-
     def observe(self, hand):
         assert self.may_study.wait(60)
         self.seen.append(hand)

@@ -49,7 +49,6 @@ def check_lessons(player, run, name):
     asked = {(hand.opponent, hand.hand_id, hand.hole) for hand, _ in player.asked}
     assert asked <= {(hand.opponent, hand.hand_id, hand.hole) for hand in seen}
     assert player.profiles.names() == [name]
-    assert len(player.twin.seen) == 1  # The rehearsal.
 
 
 def test_slumbot(slumbot, player):

@@ -36,8 +36,10 @@ class PairRaiser:
         assert self.may_finish.wait(PATIENCE)
         return self._review(hand)
 
-    def adapting(self):
-        return copy.copy(self)
+    def adapting(self, alone=False):
+        twin = copy.copy(self)
+        twin.profiles = type(self.profiles)() if alone else self.profiles
+        return twin
 
     def observe(self, hand):
         self.seen.append(hand)

@@ -86,4 +86,4 @@ def _forced(tilts: Array, usual: Array, is_legal: tuple[bool, bool]) -> Array:
     # A hand that stays by habit goes on as the tilts say. Of the others, those that stay are held.
     rest = (1 - folding - staying) * (1 - own[:, 0])
     forced = [folding, staying * (1 - own[:, 1]) + rest * calling, staying * own[:, 1] + rest * raising]
-    return _MOST_FORCED * np.column_stack(forced)
+    return np.asarray(_MOST_FORCED * np.column_stack(forced)).round(2)

@@ -1,7 +1,7 @@
 """All that is known of one opponent, and how much the bot may risk on it."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -62,10 +62,13 @@ class Profile:
             self._read = self.hands, Leaks(tilts, usual_pots) if tilts.any() else None
         return self._read[1]
 
+    def copy(self) -> "Profile":
+        """It shares the arrays, since learning makes new ones."""
+        return replace(self, tilts=replace(self.tilts))
+
     def learn(self, hand: FinishedHand, decisions: list[Studied]) -> None:
         holdings = live_hands(hand.hole + hand.board) * 1.0
-        for each in (self.actions, self.bluffs, self.sizes):
-            each *= KEPT
+        self.actions, self.bluffs, self.sizes = KEPT * self.actions, KEPT * self.bluffs, KEPT * self.sizes
         for decision in decisions:
             self._count(decision, holdings / holdings.sum(), hand.shown)
             holdings *= self.tilts.likelihoods(decision.seen)

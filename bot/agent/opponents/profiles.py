@@ -75,12 +75,10 @@ class Profiles:
 
     def save(self, path: str | Path) -> None:
         with self._lock:
-            arrays = {
-                "format_version": np.array(FORMAT_VERSION),
-                "names": np.array(json.dumps([*self._profiles])),
-            }
-            for number, profile in enumerate(self._profiles.values()):
-                arrays |= {f"{key}_{number}": each.copy() for key, each in _arrays(profile).items()}
+            profiles = {name: profile.copy() for name, profile in self._profiles.items()}
+        arrays = {"format_version": np.array(FORMAT_VERSION), "names": np.array(json.dumps([*profiles]))}
+        for number, profile in enumerate(profiles.values()):
+            arrays |= {f"{key}_{number}": each for key, each in _arrays(profile).items()}
         with atomic_writer(Path(path)) as file:
             file.write(pack(arrays))
 

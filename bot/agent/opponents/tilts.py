@@ -22,7 +22,7 @@ KEPT = 1 - 1 / 1500
 
 # No choice is taken to be rarer than this, or one slip would prove too much.
 _SLIP = 0.015
-_PRIOR_VARIANCE = 5.0
+_PRIOR_VARIANCE = 7.0
 
 
 class Seen(NamedTuple):
@@ -56,7 +56,7 @@ def _prior_precision() -> Array:
         gaps = np.abs(np.subtract.outer(range(count), range(count)))
         return np.asarray(shared + (1 - shared) * np.exp(-gaps / reach))
 
-    spots = np.kron(alike(SHAPE[0], 0.65, 0.7), alike(SHAPE[1], 0.55, 1.5))
+    spots = np.kron(alike(SHAPE[0], 0.65, 0.7), alike(SHAPE[1], 0.65, 1.5))
     return np.linalg.inv(_PRIOR_VARIANCE * np.kron(spots, np.kron(np.eye(2), alike(SHAPE[3], 0.3, 2))))
 
 
@@ -74,7 +74,7 @@ class Tilts:
         """One Newton step for one hand. `holdings` is the chance of each hand, given all that is known."""
         prior, size = _prior_precision(), SHAPE[2] * SHAPE[3]
         gradient = (KEPT - 1) * prior @ self.mean.ravel()
-        self.evidence *= KEPT
+        self.evidence = KEPT * self.evidence
         for seen in decisions:
             start = size * (seen.street * SHAPE[1] + seen.facing)
             cells = slice(start, start + size)
@@ -84,9 +84,9 @@ class Tilts:
         self.mean = self.mean + np.linalg.solve(prior + self.evidence, gradient).reshape(SHAPE)
 
     def proven(self) -> Array:
-        """Each tilt, less its standard error."""
+        """Each tilt, less half its standard error."""
         errors = np.sqrt(np.linalg.inv(_prior_precision() + self.evidence).diagonal()).reshape(SHAPE)
-        return np.asarray(np.sign(self.mean) * np.maximum(np.abs(self.mean) - errors, 0))
+        return np.asarray(np.sign(self.mean) * np.maximum(np.abs(self.mean) - errors / 2, 0))
 
     def _chances(self, seen: Seen) -> Array:
         return tilted(seen.expected, seen.blends @ self.mean[seen.street, seen.facing].T, seen.is_legal)

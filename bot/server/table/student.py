@@ -4,7 +4,6 @@ import logging
 from typing import TYPE_CHECKING
 
 from bot.learning.observer import Observer
-from bot.learning.rehearsal import with_blank_profiles
 from bot.poker.hand import FinishedHand
 
 if TYPE_CHECKING:
@@ -19,7 +18,7 @@ class Student:
     """Its profile goes with the table. Among the server's it would be listed, saved, and push others out."""
 
     def __init__(self, bot: "Bot", observer: Observer) -> None:
-        self.bot, self._observer = with_blank_profiles(bot), observer
+        self.bot, self._observer = bot.adapting(alone=True), observer
 
     def study(self, hand: FinishedHand) -> None:
         try:

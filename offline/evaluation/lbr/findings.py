@@ -6,7 +6,7 @@ from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import Any, cast
 
-from bot.poker.game import FLOP, RIVER, SEAT_NAMES, STREET_NAMES, TURN
+from bot.poker.game import SEAT_NAMES, STREET_NAMES
 from bot.poker.matchlog import LogWriter
 from bot.poker.winrate import WinRate, win_rate
 from offline.evaluation.agents import BotAgent
@@ -22,7 +22,7 @@ class Findings:
         self.trial = trial
         self._estimates: list[tuple[float, float]] = []
         self._raw: list[float] = []
-        self._iterations: dict[int, list[int]] = {FLOP: [], TURN: [], RIVER: []}
+        self._iterations: dict[int, list[int]] = {street: [] for street in range(len(STREET_NAMES))}
         self._unsolved = 0
 
     def gather(

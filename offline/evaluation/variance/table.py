@@ -12,7 +12,7 @@ from bot.poker.betting import Betting
 from bot.poker.cards import hand_index
 from bot.poker.game import BOARD_SIZES
 from bot.poker.hand import Deal
-from offline.evaluation.policies import RangePolicy, range_policy
+from offline.evaluation.policies import RangePlayer, RangePolicy, range_policy
 from offline.evaluation.referee import Seat
 from offline.evaluation.variance.aivat import estimate
 from offline.evaluation.variance.holdem_cards import HoldemCards, is_blind_to_suits
@@ -37,6 +37,8 @@ def aivat_value(betting: Betting, deal: Deal, seats: Sequence[Seat], seed: int) 
             # A finished preflop solve is the same whether or not the line was played.
             review = player.review(hand, 0 if before.street else MAX_TIME_MS)
             return RangePolicy(review.actions, review.policy)
+        if isinstance(player, RangePlayer):
+            return player.forecast(hand)
         return None if player is None else range_policy(player, hand)
 
     policies = [played(before) for before, _ in betting.replay()]
