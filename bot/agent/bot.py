@@ -16,7 +16,7 @@ from bot.agent.ponder import Ponderer
 from bot.agent.question import Question, draw_key
 from bot.agent.reasoner import Reasoner
 from bot.agent.review import Review
-from bot.agent.settings import MAX_TIME_MS, BotSettings
+from bot.agent.settings import MAX_TIME_MS, RUSHED_MS, BotSettings
 from bot.agent.supposition import Supposition, detached
 from bot.blueprint.library import load_library
 from bot.endgame.deadline import Deadline
@@ -143,9 +143,8 @@ class Bot:
 
     def _question(self, hand: Hand, time_ms: float | None) -> Question:
         time_ms = self.settings.time_ms if time_ms is None else time_ms
-        question = Question(
-            self._key, hand, Deadline(min(time_ms, MAX_TIME_MS) / 1000) if time_ms > 0 else None
-        )
+        deadline = Deadline(min(time_ms, MAX_TIME_MS) / 1000) if time_ms > 0 else None
+        question = Question(self._key, hand, deadline, 0 < time_ms <= RUSHED_MS)
         if not self.learns:
             return question
         game = hand.betting.game

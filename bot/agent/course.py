@@ -52,9 +52,12 @@ class Course:
         return self._at(self.after(betting, action, "nearest", lambda: 0.5).node)
 
     def after(
-        self, betting: Betting, action: Action, mapping: Mapping, draw: Callable[[], float]
+        self, betting: Betting, action: Action, mapping: Mapping, draw: Callable[[], float], reach: float = 1
     ) -> "Course":
-        """A bet is translated only between two of the node's sizes. A check or an all-in is no such size."""
+        """A bet is translated only between two of the node's sizes. A check or an all-in is no such size.
+
+        With a `reach` above 1, a size also serves for bets that many times smaller or larger.
+        """
         node = self.node_at(betting)
         if node is None or action.total >= betting.game.effective_stack:
             return self._at(None)
@@ -68,9 +71,10 @@ class Course:
         for offered, child in bets.items():
             if abs(size - offered) * betting.call_total < 1:
                 return self._at(child)
-        if not 0 < (above := bisect_right(sizes, size)) < len(sizes):
+        if not sizes or not sizes[0] / reach < size < sizes[-1] * reach:
             return self._at(None)
-        lower, upper = sizes[above - 1], sizes[above]
+        above = bisect_right(sizes, size)
+        lower, upper = sizes[max(above - 1, 0)], sizes[min(above, len(sizes) - 1)]
         probability = lower_probability(mapping, size, lower, upper)
         is_lower = probability == 1 or draw() < probability
         chosen, chance = (lower, probability) if is_lower else (upper, 1 - probability)

@@ -39,6 +39,8 @@ class Question:
     hand: Hand
     deadline: Deadline | None = None
     """Without one, there is no time to solve."""
+    is_rushed: bool = False
+    """There is hardly time even for a quick solve."""
     leaks: Leaks | None = None
     """The opponent's, if a hand that starts now is played against them."""
     last_reading: float | None = None

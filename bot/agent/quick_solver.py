@@ -23,24 +23,28 @@ _TREMBLE = 0.005
 
 
 def solve_quickly(
-    root: Position, seat: int, action: Action | None, values: FlopValues | None = None
+    root: Position,
+    seat: int,
+    action: Action | None,
+    values: FlopValues | None = None,
+    is_rushed: bool = False,
 ) -> Coarse:
     """For the bot in `seat`, with one bet size. If an action was taken at the root, that is its only one."""
     ranges, live = list(root.ranges), live_hands(root.board)
     ranges[1 - seat] = ranges[1 - seat] + _DOUBT * bool(root.board) * live / live.sum()
     root = replace(root, ranges=(ranges[0], ranges[1]))
-    classes = classes_at(root, values)
-    solution = _solve(root, seat, classes, None, None)
+    classes, cells = classes_at(root, values), 0 if is_rushed else _CELLS
+    solution = _solve(root, seat, classes, cells, None, None)
     if action:
-        solution = _solve(root, seat, classes, action, solution.action_values(0).max(axis=1))
+        solution = _solve(root, seat, classes, cells, action, solution.action_values(0).max(axis=1))
     return Coarse(solution)
 
 
 def _solve(
-    root: Position, seat: int, classes: Classes, action: Action | None, alternatives: Array | None
+    root: Position, seat: int, classes: Classes, cells: int, action: Action | None, alternatives: Array | None
 ) -> CoarseSolution:
     tree, width = coarse_tree(root.betting, action, is_quick=True), len(classes.meets)
-    iterations = min(max(_CELLS // (tree.size * width), _LEAST_ITERATIONS), _MOST_ITERATIONS)
+    iterations = min(max(cells // (tree.size * width), _LEAST_ITERATIONS), _MOST_ITERATIONS)
     trembles = _TREMBLE * ((tree.parent >= bool(action)) & (tree.seat[tree.parent] != seat))
     forced = class_habits(root, seat, tree, action, classes) + trembles[:, None]
     return solve_coarsely(tree, classes, root.ranges, iterations, None, alternatives, forced)

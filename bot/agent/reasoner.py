@@ -6,7 +6,7 @@ no time for that, it is translated and the blueprint is read. Where that has no 
 
 import logging
 from dataclasses import replace
-from functools import reduce
+from functools import partial, reduce
 
 from bot.agent.choice import Choice, blueprint_choice, coarse_choice, quick_choice, solved_choice
 from bot.agent.course import Course
@@ -27,6 +27,8 @@ logger = logging.getLogger("bot.agent")
 _CATCH_UP_SHARE = 0.45
 # Working out each past policy of a street with more raises would take longer than the clock allows.
 _LONG_WAR = 6
+# In a rush, the blueprint's sizes serve for bets up to this many times smaller or larger.
+_RUSHED_REACH = 4
 
 
 class Reasoner:
@@ -110,7 +112,8 @@ class Reasoner:
         return quick_choice(self._after_opponent(root, question), self._settings)
 
     def _solve_quickly(self, root: Position, action: Action | None, question: Question) -> Coarse:
-        return solve_quickly(root, question.hand.seat, action, self._live.flop_values(root.betting.game))
+        values = self._live.flop_values(root.betting.game)
+        return solve_quickly(root, question.hand.seat, action, values, question.is_rushed)
 
     def _after_own(self, choice: Choice, question: Question) -> Position:
         position, board = choice.position, question.hand.board
@@ -139,6 +142,7 @@ class Reasoner:
         action, mapping = question.action_to_answer(root.betting), self._settings.translation
         if action is None:
             return root.course
+        draw = partial(question.translation_draw, root.betting, root.board)
         return root.course.after(
-            root.betting, action, mapping, lambda: question.translation_draw(root.betting, root.board)
+            root.betting, action, mapping, draw, _RUSHED_REACH if question.is_rushed else 1
         )

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from bot.agent.core_pool import fair_share
 from bot.agent.decision import Decision, Player
+from bot.agent.settings import RUSHED_MS
 from bot.cores import available_cores
 from bot.poker.betting import CALL, FOLD
 from bot.poker.hand import Hand
@@ -26,7 +27,9 @@ _ANSWER_MS = 2.5
 # The share of its time for solving that a request waits for a core.
 _PATIENCE = 0.8
 # Too little to solve, but unlike no time at all it lets the bot read a solution that it already has.
-_READING_MS = 0.001
+_READING_MS = 1
+# A quick solve takes this long. Where each waiting request cannot have one, the bot is told to rush.
+_QUICK_MS = 8
 # Shorter turns would serve more requests, and solve fewer.
 _LEAST_SHARE_MS = 40
 
@@ -49,6 +52,9 @@ class Clock(NamedTuple):
 
     def solving_ms(self) -> float:
         return max(0.0, self._left_ms() - 2 * self.margin_ms)
+
+    def reading_ms(self) -> float:
+        return _READING_MS if self.time_ms > _QUICK_MS * (1 + self.crowd) else RUSHED_MS
 
     def watchdog_seconds(self) -> float:
         return max(0.0, self._left_ms() - self.margin_ms) / 1000
@@ -78,7 +84,7 @@ class Decider:
             if not is_new:
                 self._metrics.repeats.inc()
             elif not _solves(player, hand) or (self._is_timed and not clock.solving_ms()):
-                answer.set_result(_ask(player, hand, _READING_MS if hasattr(player, "solves") else 0))
+                answer.set_result(_ask(player, hand, clock.reading_ms() if hasattr(player, "solves") else 0))
             else:
                 self._line_up(player, hand, clock, answer)
             if answer.done() or not self._is_timed:
@@ -117,7 +123,7 @@ class Decider:
 
         def give_up() -> None:
             if not answer.done():
-                answer.set_result(_ask(player, hand, _READING_MS))
+                answer.set_result(_ask(player, hand, clock.reading_ms()))
 
         turns.join(start, give_up, _PATIENCE * whole_ms / 1000 if self._is_timed else None)
 

@@ -2,6 +2,7 @@ from collections import Counter
 
 import pytest
 
+from bot.agent.settings import RUSHED_MS
 from bot.agent.translation import lower_probability
 from bot.poker.game import Game
 
@@ -54,6 +55,15 @@ def test_only_the_opponents_bets_are_listed_as_translated(blueprint, hand):
 def test_a_bet_that_is_solved_for_is_not_translated(bot, hand):
     assert bot.review(hand("r270", "Kh9h")).translations == ()
     assert len(bot.review(hand("r270", "Kh9h", hand_id=None), time_ms=0).translations) == 1
+
+
+def test_in_a_rush_the_nearest_size_serves_but_not_for_a_far_one(new_bot, hand):
+    def method(total, time_ms):
+        asked = hand(f"r300c/cc/cc/r{total}", "Kh9h", "2c5d9cJd3s")
+        return new_bot(iterations=None).review(asked, time_ms).method
+
+    assert method(1200, RUSHED_MS) == "blueprint"
+    assert method(1200, 0) == method(1200, 1) == method(9000, RUSHED_MS) == "equity against the range"
 
 
 def test_bets_are_sized_against_the_real_pot(bot, hand):
