@@ -27,7 +27,7 @@ _ANSWER_MS = 2.5
 # The share of its time for solving that a request waits for a core.
 _PATIENCE = 0.8
 # Too little to solve, but unlike no time at all it lets the bot read a solution that it already has.
-_READING_MS = 1
+_READING_MS = 0.5
 # A quick solve takes this long. Where each waiting request cannot have one, the bot is told to rush.
 _QUICK_MS = 8
 # Shorter turns would serve more requests, and solve fewer.

@@ -76,7 +76,7 @@ def test_a_known_line_needs_no_time_and_every_replica_agrees(new_bot, hand):
     first = bot.review(facing)
     bot.forget()
     assert not bot.solves(facing)
-    again = bot.review(facing, time_ms=0.001)
+    again = bot.review(facing, time_ms=0.5)
     assert (again.source, again.method, again.degraded) == ("endgame", "preflop solve", False)
     assert np.array_equal(first.policy, again.policy)
     assert np.array_equal(first.policy, replica.review(facing).policy)

@@ -58,8 +58,9 @@ def test_the_code_in_the_manual_runs(capsys):
     page = (Path(__file__).parents[2] / "docs" / "python-api.md").read_text()
     for code in re.findall(r"```python\n(.*?)```", page, re.DOTALL):
         exec(code, {})
-    decision, rate, solved, returns = capsys.readouterr().out.splitlines()
+    decision, notes, rate, solved, returns = capsys.readouterr().out.splitlines()
     assert decision.startswith(("Action(kind='raise'", "Action(kind='call'"))
+    assert "folds too often" in notes
     assert rate.endswith("over 200 hands")
     assert float(solved.split()[0]) == pytest.approx(25, abs=0.02)
     assert sum(json.loads(returns)) == 0
