@@ -6,6 +6,7 @@ import threading
 import numpy as np
 
 from bot.agent.decision import Decision
+from bot.agent.opponents.profiles import Profiles
 from bot.agent.review import Review, Translation
 from bot.poker.betting import CALL, raise_to
 from bot.poker.cards import HAND_CARDS, HAND_COUNT, hand_index, parse_cards
@@ -36,9 +37,9 @@ class PairRaiser:
         assert self.may_finish.wait(PATIENCE)
         return self._review(hand)
 
-    def adapting(self, alone=False):
+    def adapting(self, alone):
         twin = copy.copy(self)
-        twin.profiles = type(self.profiles)() if alone else self.profiles
+        twin.profiles = Profiles()
         return twin
 
     def observe(self, hand):
