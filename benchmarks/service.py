@@ -1,4 +1,4 @@
-"""Time to ready, idle memory, and the latency of a blueprint decision over HTTP.
+"""Time to ready, idle memory, and the latency of a preflop decision in a known line over HTTP.
 
 python benchmarks/service.py
 """
@@ -17,7 +17,7 @@ from bot.poker.game import FLOP, NO_LIMIT
 
 
 def main(
-    requests: Annotated[int, typer.Option(min=1)] = 5000,
+    requests: Annotated[int, typer.Option(min=1)] = 1000,
     cold: Annotated[bool, typer.Option(help="Also start once with an empty kernel cache.")] = True,
     seed: int = 1,
 ) -> None:
@@ -31,7 +31,7 @@ def main(
         with LocalServer(**variables) as server:
             time.sleep(1)
             idle_mb = server.memory_mb()
-            times = blueprint_times(server, requests, random.Random(seed))
+            times = known_line_times(server, requests, random.Random(seed))
     figures |= {"alive_s": round(server.alive_s, 1), "ready_s": round(server.ready_s, 1), "idle_mb": idle_mb}
     figures |= {"requests": len(times), **{f"p{p}_ms": percentile(times, p) for p in (50, 99, 100)}}
     report(
@@ -43,20 +43,21 @@ def main(
     )
 
 
-def blueprint_times(server: LocalServer, requests: int, rng: random.Random) -> list[float]:
-    """Round trips for one seat's decisions before the flop, in randomly played hands with off-tree bets."""
+def known_line_times(server: LocalServer, requests: int, rng: random.Random) -> list[float]:
+    """Round trips for one seat's decisions before the flop, in random lines that another hand has met."""
     client, times = server.client(), []
     while len(times) < requests:
-        deal, betting, seat = random_deal(rng), Betting.start(NO_LIMIT), rng.randrange(2)
-        hand_id = str(rng.getrandbits(48))
+        betting, seat = Betting.start(NO_LIMIT), rng.randrange(2)
+        hands = [(random_deal(rng), str(rng.getrandbits(48))) for _ in range(2)]
         while not betting.is_over and betting.street < FLOP:
-            if betting.actor == seat:
-                outcome = client.act(deal.view(betting, hand_id), 1000)
-                if outcome.decision is None or outcome.decision.source == "fallback":
-                    raise SystemExit("The server did not give a decision.")
-                if outcome.decision.source == "blueprint":
-                    times.append(outcome.ms)
-            betting = betting.after(random_action(rng, betting))
+            if betting.actor != seat:
+                betting = betting.after(random_action(rng, betting))
+                continue
+            first, second = (client.act(deal.view(betting, hand_id), 1000) for deal, hand_id in hands)
+            if not all(each.decision and each.decision.source != "fallback" for each in (first, second)):
+                raise SystemExit("The server did not give a decision.")
+            times.append(second.ms)
+            betting = betting.after(first.decision.action)
     return times[:requests]
 
 

@@ -9,7 +9,7 @@ from bot.poker.betting import Action, Betting
 
 @dataclass(frozen=True, slots=True)
 class Translation:
-    """How one off-tree bet was read. Sizes are pot fractions, and 0 stands for a check or call."""
+    """How one off-tree bet was read. Sizes are pot fractions."""
 
     street: int
     size: float

@@ -44,7 +44,7 @@ class GridCell(_Weights):
 
 
 class TranslatedBet(BaseModel):
-    """A bet outside the bot's tree. Sizes are pot fractions, and 0 stands for a check or call."""
+    """A bet outside the bot's tree. Sizes are pot fractions."""
 
     street: str
     size: float
