@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from benchmarks.leaky_players import LEAKY
+from benchmarks.helpers.leaky_players import LEAKY
 from bot.agent.opponents import profiles
 from bot.agent.opponents.leaks import LEVELS, Leaks
 from bot.agent.opponents.profile import ALLOWANCE, Profile

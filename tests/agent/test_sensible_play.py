@@ -5,7 +5,7 @@ import random
 import numpy as np
 import pytest
 
-from benchmarks.states import random_action, random_states
+from benchmarks.helpers.states import random_action, random_states
 from bot.poker.betting import Betting
 from bot.poker.cards import HAND_CARDS, cards_text, live_hands, parse_cards
 from bot.poker.evaluator import evaluate

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 from rich.progress import Progress
 
-from benchmarks import ray_sandbox
+from benchmarks.helpers import ray_sandbox
 from bot.blueprint.bundle import load_bundle
 from bot.blueprint.manifest import read_manifest
 from bot.poker.cards import PREFLOP_NAMES

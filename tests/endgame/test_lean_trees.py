@@ -8,7 +8,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from benchmarks.solver import spelled_out
+from benchmarks.solver.peer import spelled_out
 from bot.endgame.endgame import Endgame
 from bot.endgame.solver import Solver
 from bot.endgame.spot import parse_spot

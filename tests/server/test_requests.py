@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from benchmarks.states import random_states
+from benchmarks.helpers.states import random_states
 from bot.agent.decision import Decision
 from bot.errors import InputError
 from bot.poker.acpc import betting_text, parse_betting

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from benchmarks.flop.situations import Situation
+from benchmarks.strength.flop.situations import Situation
 from bot.agent import menus
 from bot.agent.safety import pose
 from bot.endgame.cut_off import BLEND, INERTIA, SAMPLE

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.flop.situations import Situation, Strategy
+from benchmarks.strength.flop.situations import Situation, Strategy
 from bot.endgame.endgame import Endgame, Gadget
 from bot.endgame.solver import Solver
 from bot.files import write_text

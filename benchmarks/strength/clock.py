@@ -1,6 +1,6 @@
 """How far live solves get in the time allowed, over the situations of an ACPC log.
 
-python benchmarks/clock.py LOG --time-ms 1000
+python -m benchmarks.strength.clock LOG --time-ms 1000
 """
 
 import random
@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 import typer
 
-from benchmarks.local_server import report
+from benchmarks.helpers.report import report
 from bot.agent.question import Question
 from bot.agent.reasoner import Reasoner
 from bot.agent.settings import BotSettings

@@ -1,6 +1,6 @@
 """Unsafe against safe and hedged solving, and nested solving against translation, by exact best response.
 
-python benchmarks/safety.py --turns 40
+python -m benchmarks.strength.safety --turns 40
 
 Each figure is what a best response wins beyond the endgame's value, in percent of the pot, when the
 opponent's true range is the one in the column. The bot always solves for the range that it has modelled.
@@ -15,8 +15,8 @@ from pathlib import Path
 import numpy as np
 import typer
 
-from benchmarks.situations import choice_at, play_to, turn_position
-from benchmarks.states import random_deal
+from benchmarks.helpers.situations import choice_at, play_to, turn_position
+from benchmarks.helpers.states import random_deal
 from bot.agent import menus
 from bot.agent.equity import equity
 from bot.agent.position import Position

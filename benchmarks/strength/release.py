@@ -1,7 +1,7 @@
 """The bot against that of another checkout, by AIVAT with both sides' policies.
 
 git worktree add ../old 11db3da
-python -m benchmarks.release ../old --stack 18 --hands 2000
+python -m benchmarks.strength.release ../old --stack 18 --hands 2000
 """
 
 import os
@@ -12,7 +12,7 @@ from pathlib import Path
 
 import typer
 
-from benchmarks.local_server import report
+from benchmarks.helpers.report import report
 from bot.poker.betting import Betting
 from bot.poker.game import Game
 from bot.poker.hand import Hand

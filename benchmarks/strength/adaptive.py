@@ -1,8 +1,8 @@
 """What the adaptive style wins, beside the balanced one. Each run adds a file to a folder.
 
-python -m benchmarks.adaptive play DIR call --style adaptive --hands 2000
-python -m benchmarks.adaptive trap DIR --style adaptive
-python -m benchmarks.adaptive show DIR docs/images/adaptive.svg
+python -m benchmarks.strength.adaptive play DIR call --style adaptive --hands 2000
+python -m benchmarks.strength.adaptive trap DIR --style adaptive
+python -m benchmarks.strength.adaptive show DIR docs/images/adaptive.svg
 """
 
 import json
@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 import typer
 
-from benchmarks.leaky_players import LEAKY
+from benchmarks.helpers.leaky_players import LEAKY
 from bot.agent.bot import Bot
 from bot.agent.decision import tell
 from bot.agent.settings import BotSettings

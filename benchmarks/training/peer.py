@@ -1,6 +1,6 @@
 """Time our external-sampling trainer and donksolver 0.1.0 in turns, on one thread and the same trees.
 
-    python benchmarks/trainer_peer.py path/to/venv/bin/python --keep DIR
+    python -m benchmarks.training.peer path/to/venv/bin/python --keep DIR
 
 The interpreter is one that has donksolver installed. For both programs an iteration is one deal, traversed
 once for each seat, and dealing counts. Each run starts from empty tables. The exit status is 1 if the trees

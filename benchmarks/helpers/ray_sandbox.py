@@ -1,6 +1,6 @@
 """A place to start Ray from which nothing can leave: new network and process namespaces, with only loopback.
 
-python benchmarks/ray_sandbox.py COMMAND...
+python -m benchmarks.helpers.ray_sandbox COMMAND...
 
 Every process in the sandbox ends with the command.
 """

@@ -11,8 +11,9 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from benchmarks.local_server import HOST, LocalServer, report
-from benchmarks.states import random_deal
+from benchmarks.helpers.local_server import HOST, LocalServer
+from benchmarks.helpers.report import report
+from benchmarks.helpers.states import random_deal
 from bot.poker.acpc import MatchState, parse_betting
 from bot.poker.betting import FOLD
 from bot.poker.game import NO_LIMIT
@@ -67,7 +68,9 @@ def solver(requests: int = 20, time_ms: float = 1000, seed: int = 1) -> None:
         blueprint = [server.client().act(hand, time_ms).decision.action for hand in hands]
     figures = {}
     for fault in ("exception", "nan"):
-        with LocalServer("--seed", str(seed), program=("-m", "benchmarks.broken_solver", fault)) as server:
+        with LocalServer(
+            "--seed", str(seed), program=("-m", "benchmarks.helpers.broken_solver", fault)
+        ) as server:
             decisions = [server.client().act(hand, time_ms).decision for hand in hands]
             figures[fault] = {
                 "fallbacks": sum(decision.source == "fallback" for decision in decisions),

@@ -1,6 +1,6 @@
 """What a trembling opponent in the solve is worth on the river, exactly, as the bot really plays it.
 
-    python -m benchmarks.tremble --rivers 60
+    python -m benchmarks.strength.tremble --rivers 60
 
 The bot is asked line by line, so its solves after rare bets count. Its opponent is the same bot without
 trembling, but for blunders: it takes each action of its menu at least 1% of the time.
@@ -12,8 +12,8 @@ from collections.abc import Iterator
 import numpy as np
 import typer
 
-from benchmarks.situations import play_to
-from benchmarks.states import random_deal
+from benchmarks.helpers.situations import play_to
+from benchmarks.helpers.states import random_deal
 from bot.agent.choice import Choice
 from bot.agent.equity import showdowns, sweep
 from bot.agent.position import Position

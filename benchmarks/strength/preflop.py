@@ -1,8 +1,8 @@
 """Whether any trick beats the bot before the flop, and what a decision there takes.
 
-python -m benchmarks.preflop response docs/images/preflop-response.svg
-python -m benchmarks.preflop shoves
-python -m benchmarks.preflop speed
+python -m benchmarks.strength.preflop response docs/images/preflop-response.svg
+python -m benchmarks.strength.preflop shoves
+python -m benchmarks.strength.preflop speed
 """
 
 import random
@@ -12,8 +12,8 @@ from pathlib import Path
 import numpy as np
 import typer
 
-from benchmarks.local_server import report
-from benchmarks.states import random_action
+from benchmarks.helpers.report import report
+from benchmarks.helpers.states import random_action
 from bot.agent.bot import Bot
 from bot.agent.settings import BotSettings
 from bot.blueprint.library import SHIPPED, load_library

@@ -1,8 +1,8 @@
 """Training on two Ray nodes: a killed worker, throughput, and the costs behind the projection.
 
-python benchmarks/cluster.py [--folder DIR] | --converge
+python -m benchmarks.training.cluster [--folder DIR] | --converge
 
-It prints the tables of docs/cluster.md, and ends with status 1 if a target is missed. Ray runs in a network
+It prints three tables, and ends with status 1 if a target is missed. Ray runs in a network
 namespace that has no route out. Linux only.
 """
 
@@ -14,11 +14,11 @@ from collections import Counter
 from pathlib import Path
 
 import numpy as np
-import ray_sandbox
 import typer
-from cluster_model import Costs, projection
-from local_server import HOST, LocalServer
 
+from benchmarks.helpers import ray_sandbox
+from benchmarks.helpers.cluster_model import Costs, projection
+from benchmarks.helpers.local_server import HOST, LocalServer
 from bot.blueprint.bundle import load_cards
 from bot.blueprint.manifest import Effort
 from offline.abstraction.workers import Workers
@@ -207,5 +207,5 @@ def convergence(marks: tuple[int, ...] = (10**5, 10**6), seeds: int = 3) -> list
 
 if __name__ == "__main__":
     if not ray_sandbox.is_inside():
-        sys.exit(subprocess.call(ray_sandbox.sandboxed(sys.executable, *sys.argv)))
+        sys.exit(subprocess.call(ray_sandbox.sandboxed(sys.executable, "-m", __spec__.name, *sys.argv[1:])))
     typer.run(main)

@@ -1,6 +1,6 @@
 """The trainer's convergence on Kuhn and Leduc poker, its speed, and the cost of cards and bundles.
 
-python benchmarks/training.py converge | speed [RECIPE] [--threads N] | cards RECIPE | bundles
+python -m benchmarks.training.trainer converge | speed [RECIPE] [--threads N] | cards RECIPE | bundles
 """
 
 import resource

@@ -1,6 +1,6 @@
 """Seven-card evaluations a second, in a compiled loop on one thread.
 
-python benchmarks/evaluator.py
+python -m benchmarks.solver.evaluator
 """
 
 import time

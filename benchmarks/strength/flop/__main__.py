@@ -1,6 +1,6 @@
 """What the flop's play gives up against exact solves, in percent of the pot, and how fast it is solved.
 
-python -m benchmarks.flop loss blueprint 1000ms
+python -m benchmarks.strength.flop loss blueprint 1000ms
 
 A player is `blueprint`, a time such as `1000ms`, or a number of iterations.
 """
@@ -18,8 +18,8 @@ from typing import Annotated
 import numpy as np
 import typer
 
-from benchmarks.flop.judge import first_seat_values, free_choices, gain_from_bet, locked_value
-from benchmarks.flop.situations import SETS, Player, Situation
+from benchmarks.strength.flop.judge import first_seat_values, free_choices, gain_from_bet, locked_value
+from benchmarks.strength.flop.situations import SETS, Player, Situation
 from bot.agent.settings import BotSettings
 from bot.cores import available_cores
 from bot.endgame.values.model import read_model_manifest

@@ -1,7 +1,7 @@
 """Time `holdem solve` against any other solver, in turns, on the same spots and trees.
 
-    python benchmarks/solver.py tests/fixtures/spots --peer path/to/solver --scaling
-    python benchmarks/solver.py --generate 12 --seed 1 --peer path/to/solver
+    python -m benchmarks.solver.peer tests/fixtures/spots --peer path/to/solver --scaling
+    python -m benchmarks.solver.peer --generate 12 --seed 1 --peer path/to/solver
 
 The peer is run as `PEER SPOT.json --target-pct X --threads N --json`, on a spot whose ranges list every
 hand. Its tree is given by `bet_sizes`, as pot fractions with all-in always on offer, or else by `add_lines`

@@ -1,6 +1,6 @@
 """Time to ready, idle memory, and the latency of a preflop decision in a known line over HTTP.
 
-python benchmarks/service.py
+python -m benchmarks.service.startup
 """
 
 import random
@@ -10,8 +10,9 @@ from typing import Annotated
 
 import typer
 
-from benchmarks.local_server import LocalServer, percentile, report
-from benchmarks.states import random_action, random_deal
+from benchmarks.helpers.local_server import LocalServer
+from benchmarks.helpers.report import percentile, report
+from benchmarks.helpers.states import random_action, random_deal
 from bot.poker.betting import Betting
 from bot.poker.game import FLOP, NO_LIMIT
 

@@ -15,9 +15,10 @@ from typing import Annotated
 
 import typer
 
-from benchmarks import faults
-from benchmarks.local_server import Client, LocalServer, Outcome, percentile, report
-from benchmarks.states import random_action, random_deal, random_states
+from benchmarks.helpers import faults
+from benchmarks.helpers.local_server import Client, LocalServer, Outcome
+from benchmarks.helpers.report import percentile, report
+from benchmarks.helpers.states import random_action, random_deal, random_states
 from bot.poker.betting import Betting
 from bot.poker.game import FLOP, NO_LIMIT
 from bot.poker.gamedef import load_game
