@@ -3,7 +3,6 @@
 import math
 import re
 from collections.abc import Callable
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Annotated, TypeVar
 
@@ -14,6 +13,7 @@ from rich.table import Column, Table
 from bot.cli.common import JsonFlag, print_json, stderr, stdout
 from bot.cores import available_cores
 from bot.errors import InputError
+from bot.extras import require_extra
 
 lab = typer.Typer(no_args_is_help=True)
 
@@ -24,8 +24,7 @@ Threads = Annotated[int | None, typer.Option(min=1, max=1024, help="Default: eve
 @lab.callback()
 def _require_extra() -> None:
     """Try abstractions and solvers on games small enough to solve exactly."""
-    if missing := [name for name in ("scipy", "matplotlib") if find_spec(name) is None]:
-        raise InputError(f"the lab needs {' and '.join(missing)}: run pip install '.[lab]' in the project")
+    require_extra("lab", "the lab")
 
 
 @lab.command()

@@ -18,6 +18,7 @@ from bot.agent.decision import Player
 from bot.agent.settings import BotSettings
 from bot.cli.options import bot_settings
 from bot.errors import InputError, describe_invalid
+from bot.extras import require_extra
 from bot.files import read_text
 from bot.loopback import is_loopback
 from offline.evaluation.agents import Agent, BotAgent, ProgramAgent, PythonAgent, ServerAgent
@@ -166,10 +167,9 @@ def _server(text: str, defaults: Defaults) -> Agent:
 
 
 def _openspiel(text: str, defaults: Defaults) -> Agent:
-    try:
-        from offline.openspiel.player import OpenSpielPlayer, find_maker
-    except ModuleNotFoundError:
-        raise InputError("it needs OpenSpiel: run `make install`, or `pip install '.[openspiel]'`") from None
+    require_extra("openspiel", "an OpenSpiel agent")
+    from offline.openspiel.player import OpenSpielPlayer, find_maker
+
     find_maker(text)
     # Each table's process finds the agent for itself, since OpenSpiel's objects cannot be sent there.
     name = f"openspiel_{text.rpartition(':')[2]}"

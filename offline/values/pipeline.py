@@ -10,7 +10,6 @@ import json
 import math
 from dataclasses import dataclass, replace
 from functools import partial
-from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
@@ -27,6 +26,7 @@ from bot.endgame.values.model import (
 from bot.endgame.values.network import Network
 from bot.endgame.values.preflop import FlopValues
 from bot.errors import InputError
+from bot.extras import require_extra
 from bot.files import read_text, write_text
 from offline.abstraction.workers import Workers
 from offline.values.ends import blueprints_for
@@ -45,8 +45,7 @@ _HELD_OUT_SHARE, _MOST_HELD_OUT = 0.05, 600
 
 
 def train_model(recipe: ValueRecipe, out: Path, workers: Workers) -> ModelManifest:
-    if not (find_spec("jax") and find_spec("optax")):
-        raise InputError("a value model needs JAX, which is optional: pip install 'holdem-bot[model]'")
+    require_extra("model", "training a value model")
     _claim(out / DATA, recipe)
     last: ValueModel | None = None
     for number in range(len(recipe.learning.rounds)):

@@ -80,7 +80,10 @@ def test_a_program_cannot_play_on_a_cluster(cluster):
 
 def test_without_ray_the_error_says_what_to_install(monkeypatch):
     monkeypatch.setitem(sys.modules, "ray", None)
-    with pytest.raises(InputError, match=r"holdem-bot\[ray\]"), connect("local"):
+    with (
+        pytest.raises(InputError, match=r"--ray needs the `ray` extra.* pip install 'ray>="),
+        connect("local"),
+    ):
         pass
 
 

@@ -1,10 +1,9 @@
 """`holdem lab`, with the small versions of its reproductions."""
 
 import json
+import sys
 
 import pytest
-
-from offline.cli import lab as lab_command
 
 
 @pytest.mark.parametrize(
@@ -83,8 +82,8 @@ def test_bad_input_names_its_cause(lab, line, cause):
 
 
 def test_a_missing_extra_is_named(lab, monkeypatch):
-    monkeypatch.setattr(lab_command, "find_spec", lambda name: None)
-    assert "'.[lab]'" in lab("solve kuhn").err
+    monkeypatch.setitem(sys.modules, "scipy", None)
+    assert "pip install 'scipy>=1.15'" in lab("solve kuhn").err
 
 
 @pytest.mark.parametrize("name", ["kuhn", "leduc", "rhode-island-classes"])

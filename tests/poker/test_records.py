@@ -157,9 +157,8 @@ def test_a_short_big_blind_does_not_shrink_the_games():
 
 
 def test_without_pokerkit_only_pokerstars_is_refused(monkeypatch):
-    monkeypatch.setitem(sys.modules, "pokerkit.notation", None)
-    monkeypatch.delitem(sys.modules, "bot.poker.records.pokerstars_parser", raising=False)
-    with pytest.raises(InputError, match=r"needs PokerKit.*\[histories\]"):
+    monkeypatch.setitem(sys.modules, "pokerkit", None)
+    with pytest.raises(InputError, match=r"needs the `histories` extra.* pip install 'pokerkit>="):
         records(STARS_FOLD)
     assert winnings(records(PHH)[0]) == {"p1": 300, "p2": -300}
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 
 from bot.errors import InputError
+from bot.extras import require_extra
 from bot.poker.records.lines import pieces
 from bot.poker.records.phh import replay
 from bot.poker.records.record import Lines, OtherGameError, Reading, Record
@@ -15,13 +16,9 @@ _MONEY = r"[^\w\s(]?([0-9]{1,12}(?:\.[0-9]+)?)"
 
 
 def read(lines: Lines, reading: Reading) -> Iterator[Record]:
-    try:
-        from bot.poker.records.pokerstars_parser import Parser
-    except ImportError:
-        raise InputError(
-            "a PokerStars history needs PokerKit: in the project's folder, run `make install` or "
-            "`pip install '.[histories]'`"
-        ) from None
+    require_extra("histories", "a PokerStars history")
+    from bot.poker.records.pokerstars_parser import Parser
+
     for first, piece in pieces(lines, START, _LONGEST_HAND):
         with reading.at_line(first):
             is_titled = bool(START.match(piece))

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
-from importlib.util import find_spec
 from typing import Protocol
 
 from bot.errors import InputError
+from bot.extras import require_extra
 from offline.training.distributed.crew import Crew, Result, WorkerLostError
 from offline.training.distributed.placement import Node, Seat
 
@@ -24,13 +24,13 @@ class Cluster(Protocol):
 @contextmanager
 def connect(address: str) -> Iterator[Cluster]:
     """Join the Ray cluster at HOST:PORT or `auto`, or start a private one for `local`."""
-    if find_spec("ray") is None:
-        raise InputError("--ray needs Ray, which is optional: pip install 'holdem-bot[ray]'")
+    require_extra("ray", "--ray")
     from offline.training.distributed.ray_cluster import RayCluster
     from offline.training.distributed.ray_session import session
 
-    with session(address):
-        yield RayCluster(is_private=address == LOCAL)
+    is_private = address == LOCAL
+    with session(address, is_private):
+        yield RayCluster(is_private=is_private)
 
 
 def outliving_workers(

@@ -17,7 +17,6 @@ from ray._private.node import Node as RayNode
 from bot.cores import available_cores
 from bot.errors import InputError
 from bot.memory import available_memory
-from offline.training.distributed.cluster import LOCAL
 
 _NO_REPORTS = {"RAY_USAGE_STATS_ENABLED": "0"}
 _OBJECT_STORE_BYTES = 2 * 10**9
@@ -25,13 +24,13 @@ _CONNECT_SECONDS = 10
 
 
 @contextmanager
-def session(address: str) -> Iterator[None]:
+def session(address: str, is_private: bool) -> Iterator[None]:
     options = {}
     with ExitStack() as stack:
         stack.enter_context(patch.dict(os.environ, _NO_REPORTS))
         # Ray tells of lost nodes on standard output, which is kept for results.
         stack.enter_context(redirect_stdout(sys.stderr))
-        if address == LOCAL:
+        if is_private:
             stack.enter_context(private_nodes())
             options = {
                 "num_cpus": available_cores(),
