@@ -10,9 +10,9 @@ from bot.agent.position import Position
 from bot.blueprint.blueprint import Blueprint
 from bot.endgame.coarse import Classes
 from bot.endgame.coarse_passes import BLOCK
-from bot.endgame.values.preflop import CLASSES, MEETS, FlopValues
+from bot.endgame.values.preflop import MEETS, FlopValues
 from bot.jit import Array, kernel
-from bot.poker.cards import PREFLOP_CLASS, live_hands
+from bot.poker.cards import CLASSES, PREFLOP_CLASS, live_hands
 
 # The share of both ranges that is stronger than each class. The best hands get finer classes.
 _STRONGER = (np.arange(1, BLOCK) / BLOCK) ** 1.8

@@ -5,10 +5,9 @@ from functools import lru_cache
 import numpy as np
 
 from bot.jit import Array, kernel
-from bot.poker.cards import HAND_CARDS, HAND_COUNT, HAND_INDEX, PREFLOP_CLASS
+from bot.poker.cards import CLASS_EXAMPLES, CLASSES, HAND_CARDS, HAND_COUNT, HAND_INDEX, PREFLOP_CLASS
 from bot.poker.evaluator import rank_hands
 
-_EXAMPLES = HAND_CARDS[np.unique(PREFLOP_CLASS, return_index=True)[1]]
 _DECK = np.random.default_rng(0).permutation(52)
 _LIVE = 47 * 46 // 2
 
@@ -26,9 +25,9 @@ def equity(board: tuple[int, ...], opponent: Array, preflop_equity: Array) -> Ar
 @kernel
 def _class_sums(opponent: Array, preflop_equity: Array) -> tuple[Array, Array]:
     """The weight that one hand of each preflop class wins against, and the weight that it meets."""
-    won, met = np.zeros(len(_EXAMPLES)), np.zeros(len(_EXAMPLES))
+    won, met = np.zeros(CLASSES), np.zeros(CLASSES)
     totals = np.bincount(PREFLOP_CLASS, opponent)
-    for own, (low, high) in enumerate(_EXAMPLES):
+    for own, (low, high) in enumerate(HAND_CARDS[CLASS_EXAMPLES]):
         facing = totals.copy()
         for card in range(52):
             for blocked in (HAND_INDEX[low, card], HAND_INDEX[high, card] if card != low else np.int16(-1)):

@@ -11,6 +11,9 @@ _POSITION_BYTES = 25_000
 # The bot never hears that a hand has ended, so old hands have to be pushed out.
 _MOST_HANDS = 512
 
+RECALLING_MB = 16
+"""With less room a bot may forget a hand, and would then tell a policy that it has worked out anew."""
+
 
 class HandCache:
     """A request takes a hand's choices out while it works, so no two threads share a solver."""

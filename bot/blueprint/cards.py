@@ -9,11 +9,10 @@ import numpy as np
 from bot.blueprint.distance import nearest
 from bot.blueprint.river import GROUPS, river_equities
 from bot.jit import Array
-from bot.poker.cards import HAND_COUNT, PREFLOP_CLASS, PREFLOP_NAMES, live_hands
+from bot.poker.cards import CLASSES, HAND_COUNT, PREFLOP_CLASS, live_hands
 from bot.poker.game import BOARD_SIZES
 from bot.poker.isomorphism import RENAMED_HAND, board_index
 
-CLASSES = len(PREFLOP_NAMES)
 FLOPS, _TURNS = 1755, 16432
 MAX_BUCKETS = 32_767
 """On one street, over all public clusters."""

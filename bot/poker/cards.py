@@ -98,3 +98,7 @@ PREFLOP_CLASS: Array = _grid_cells()
 """Each hand's cell in the usual 13x13 grid, row by row from AA, with suited hands above the diagonal."""
 
 PREFLOP_NAMES = tuple(_cell_name(row, column) for row in range(13) for column in range(13))
+CLASSES = len(PREFLOP_NAMES)
+
+CLASS_EXAMPLES: Array = np.unique(PREFLOP_CLASS, return_index=True)[1]
+"""One hand of each class."""

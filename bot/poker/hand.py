@@ -113,3 +113,8 @@ class Deal:
             return betting.payoffs()
         first, second = (evaluate(hole + self.board) for hole in self.holes)
         return betting.payoffs(None if first == second else int(second > first))
+
+
+def any_hand(betting: Betting) -> Hand:
+    """For asking a player to whom the cards make no difference."""
+    return Hand(betting, betting.actor, (0, 1), tuple(range(2, 2 + BOARD_SIZES[betting.street])))

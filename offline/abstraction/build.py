@@ -3,16 +3,18 @@
 from typing import Any, Self
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, Field, model_serializer, model_validator
+from pydantic import Field, model_serializer, model_validator
 
-from bot.blueprint.cards import CLASSES, FLOPS, MAX_BUCKETS
+from bot.blueprint.cards import FLOPS, MAX_BUCKETS
 from bot.jit import Array
+from bot.poker.cards import CLASSES
 from offline.abstraction.flop import cluster_flop
 from offline.abstraction.hierarchy import Base, build_hierarchy
 from offline.abstraction.preflop import opponent_groups, preflop_equity
 from offline.abstraction.river import fit_river, river_strengths
 from offline.abstraction.turn import cluster_turn
 from offline.abstraction.workers import Workers
+from offline.recipe_files import Table
 
 MAX_BASE = 5000
 """The most buckets that come from clustering all turns or all rivers at once, as in Brown et al. (2015)."""
@@ -21,10 +23,8 @@ _FEWEST_PARTS = 5
 """Base buckets for each of a cluster's own, so that merging has a choice even with few clusters."""
 
 
-class CardRecipe(BaseModel):
+class CardRecipe(Table):
     """The buckets of one public cluster on each street after the preflop, whose 169 classes lose nothing."""
-
-    model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
 
     flop: int = Field(ge=1, le=MAX_BUCKETS)
     turn: int = Field(ge=1, le=MAX_BASE)

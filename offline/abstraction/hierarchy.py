@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bot.blueprint.cards import CLASSES, FLOPS
+from bot.blueprint.cards import FLOPS
 from bot.jit import Array
-from bot.poker.cards import HAND_COUNT
+from bot.poker.cards import CLASSES, HAND_COUNT
 from offline.abstraction.flop import cluster_flop
 from offline.abstraction.merge import merge_river, merge_turn
 from offline.abstraction.public import cluster_public

@@ -5,10 +5,9 @@ from functools import partial
 
 import numpy as np
 
-from bot.blueprint.cards import CLASSES
 from bot.blueprint.river import GROUPS
 from bot.jit import Array, kernel
-from bot.poker.cards import HAND_CARDS, PREFLOP_CLASS, unblocked_weight
+from bot.poker.cards import CLASSES, HAND_CARDS, PREFLOP_CLASS, unblocked_weight
 from bot.poker.evaluator import rank_hands
 from bot.poker.isomorphism import canonical_boards, cards_of
 from offline.abstraction import kmeans

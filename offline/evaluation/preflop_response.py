@@ -13,19 +13,18 @@ import numpy as np
 from bot.agent.bot import Bot
 from bot.agent.decision import Player
 from bot.blueprint.library import load_library
-from bot.endgame.values.preflop import CLASSES, MEETS, FlopValues
+from bot.endgame.values.preflop import MEETS, FlopValues
 from bot.errors import InputError
 from bot.jit import Array
 from bot.poker.acpc import betting_text
 from bot.poker.betting import CALL, FOLD, Action, Betting, raise_to
-from bot.poker.cards import HAND_COUNT, PREFLOP_CLASS, PREFLOP_NAMES
+from bot.poker.cards import CLASS_EXAMPLES, CLASSES, HAND_COUNT, PREFLOP_CLASS, PREFLOP_NAMES
 from bot.poker.game import PREFLOP, STREET_NAMES, Game
-from bot.poker.hand import Hand
+from bot.poker.hand import any_hand
 from bot.poker.tree import all_in
 from offline.evaluation.agents import Agent, BotAgent, PythonAgent
 from offline.evaluation.baselines import BASELINES
 
-_EXAMPLES = np.unique(PREFLOP_CLASS, return_index=True)[1]
 _SHARES = np.bincount(PREFLOP_CLASS) / HAND_COUNT
 # For the responder's first raise, its second and its third: how many sizes lie from the least to all-in.
 _SIZES = (14, 5, 2)
@@ -112,19 +111,17 @@ def ask_bot(bot: Bot) -> Ask:
 
     def ask(betting: Betting, memory: Any) -> list[Answer]:
         return [
-            Answer(each.chance, {action: shares[_EXAMPLES] for action, shares in each.policy.items()}, each)
-            for each in bot.suppose(_any_hand(betting), memory)
+            Answer(
+                each.chance, {action: shares[CLASS_EXAMPLES] for action, shares in each.policy.items()}, each
+            )
+            for each in bot.suppose(any_hand(betting), memory)
         ]
 
     return ask
 
 
 def _ask_baseline(player: Player) -> Ask:
-    return lambda betting, _: [Answer(1, {player.act(_any_hand(betting)).action: np.ones(CLASSES)}, None)]
-
-
-def _any_hand(betting: Betting) -> Hand:
-    return Hand(betting, betting.actor, (0, 1), ())
+    return lambda betting, _: [Answer(1, {player.act(any_hand(betting)).action: np.ones(CLASSES)}, None)]
 
 
 Held = tuple[Any, Array]

@@ -1,14 +1,11 @@
 """Recipes: the TOML files that say what to train."""
 
 import logging
-import tomllib
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
 from pydantic import (
     AfterValidator,
-    BaseModel,
-    ConfigDict,
     Field,
     PlainSerializer,
     ValidationError,
@@ -19,7 +16,6 @@ from pydantic import (
 
 from bot.blueprint.library import SHIPPED
 from bot.errors import InputError, describe_invalid
-from bot.files import read_text
 from bot.poker.betting import Betting
 from bot.poker.game import MAX_CHIPS, STREET_NAMES, Game
 from bot.poker.rake import NO_RAKE, rake_key
@@ -28,6 +24,7 @@ from bot.poker.sizes import read_size, require_bet_to_multiply, without_all_in
 from bot.poker.tree import Menu, Tree
 from bot.poker.tree_size import build_bounded_tree
 from offline.abstraction.build import CardRecipe
+from offline.recipe_files import Table, read_tables
 
 RECIPES = SHIPPED / "recipes"
 
@@ -47,11 +44,7 @@ Steps = Literal[1, 3, 5, 15, 17, 51, 85, 255]
 """The divisors of a row's total."""
 
 
-class _Table(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
-
-
-class GameRecipe(_Table):
+class GameRecipe(Table):
     betting: Literal["nolimit", "limit"] = "nolimit"
     small_blind: int = Field(default=50, ge=0)
     big_blind: int = Field(default=100, gt=0)
@@ -75,11 +68,11 @@ class GameRecipe(_Table):
         return self
 
 
-class BettingRecipe(_Table):
-    preflop: Sizes = []
-    flop: Sizes = []
-    turn: Sizes = []
-    river: Sizes = []
+class BettingRecipe(Table):
+    preflop: Sizes = Field(default=[])
+    flop: Sizes = Field(default=[])
+    turn: Sizes = Field(default=[])
+    river: Sizes = Field(default=[])
     cap: int = Field(default=255, ge=0)
     commitment: float = Field(default=1.0, gt=0, le=1)
 
@@ -95,7 +88,7 @@ class BettingRecipe(_Table):
         return sizes
 
 
-class TrainingRecipe(_Table):
+class TrainingRecipe(Table):
     core_seconds: float = Field(default=60, gt=0)
     sampling: Literal["ranges", "external"] = "external"
     always_follow: float = Field(default=0.015, gt=0, le=1)
@@ -107,12 +100,12 @@ class TrainingRecipe(_Table):
     seed: int = Field(default=0, ge=0)
 
 
-class ExportRecipe(_Table):
+class ExportRecipe(Table):
     steps: list[Steps] = Field(default=[255, 255, 255, 255], min_length=4, max_length=4)
     """For each street, probabilities are multiples of one over this. Coarser ones compress better."""
 
 
-class Recipe(_Table):
+class Recipe(Table):
     game: GameRecipe = GameRecipe()
     cards: CardRecipe
     betting: BettingRecipe = BettingRecipe()
@@ -153,11 +146,9 @@ def earlier_editions(path: Path) -> list[Path]:
 
 def read_recipe(path: Path) -> Recipe:
     """Sizes that may not do what was meant are logged as warnings, which by default go to standard error."""
+    document = read_tables(path)
     try:
-        document = tomllib.loads(read_text(path))
         recipe = Recipe.model_validate(document)
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{path}: not valid TOML: {error}") from None
     except ValidationError as error:
         cause = f"{rake[-1]}: {NO_RAKE}" if (rake := rake_key(error)) else describe_invalid(error)
         raise InputError(f"{path}: {cause}") from None

@@ -6,9 +6,9 @@ that explain those best. One flop is mostly luck, so a table is a sum of a few d
 
 import numpy as np
 
-from bot.endgame.values.preflop import CLASSES, MEETS, FlopValues, blend
+from bot.endgame.values.preflop import MEETS, FlopValues, blend
 from bot.jit import Array
-from bot.poker.cards import PREFLOP_CLASS
+from bot.poker.cards import CLASSES, PREFLOP_CLASS
 from offline.values.flop_starts import FlopStart
 
 _DEPTHS = np.array([1.5, 4, 10, 30, 110])

@@ -1,16 +1,15 @@
 """The recipe of a value model: a TOML file with a [values] table."""
 
-import tomllib
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+from pydantic import Field, ValidationError, model_validator
 
 from bot.endgame.values.lanes import ROWS_AT_ONCE
 from bot.errors import InputError, describe_invalid
-from bot.files import read_text
 from bot.poker.betting import Action, Betting
 from bot.poker.tree import Menu
+from offline.recipe_files import Table, read_tables
 
 SHARD = 50
 """Turn situations are solved, and stored, in files of this many."""
@@ -19,11 +18,7 @@ _Sizes = list[list[Annotated[float, Field(ge=0.1, le=10)]]]
 _Width = Annotated[int, Field(gt=0, le=1024, multiple_of=ROWS_AT_ONCE)]
 
 
-class _Table(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
-
-
-class Solves(_Table):
+class Solves(Table):
     """The turn solves that a model learns from."""
 
     betting: Literal["nolimit", "limit"] = "nolimit"
@@ -47,13 +42,13 @@ class Solves(_Table):
         return [action for action in offered if betting.pot_fraction(action) <= self.largest]
 
 
-class Fit(_Table):
+class Fit(Table):
     widths: list[_Width] = Field(min_length=4, max_length=4)
     """Of the first layer, the context, and the second and third layers."""
     steps: int = Field(ge=2)
 
 
-class Learning(_Table):
+class Learning(Table):
     """The counts are for the last round. An earlier one takes a share, by the turns solved so far."""
 
     rounds: list[Annotated[int, Field(ge=SHARD, multiple_of=SHARD)]] = Field(min_length=1)
@@ -69,24 +64,17 @@ class Learning(_Table):
         return self.model_dump(exclude={"flop_starts"})
 
 
-class ValueRecipe(_Table):
+class ValueRecipe(Table):
     values: Solves
     learning: Learning
 
 
 def is_value_recipe(path: Path) -> bool:
-    return "values" in _tables(path)
+    return "values" in read_tables(path)
 
 
 def read_value_recipe(path: Path) -> ValueRecipe:
     try:
-        return ValueRecipe.model_validate(_tables(path))
+        return ValueRecipe.model_validate(read_tables(path))
     except ValidationError as error:
         raise InputError(f"{path}: {describe_invalid(error)}") from None
-
-
-def _tables(path: Path) -> dict[str, Any]:
-    try:
-        return tomllib.loads(read_text(path))
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{path}: not valid TOML: {error}") from None

@@ -18,9 +18,10 @@ from bot.arrays import (
 )
 from bot.endgame.values.lanes import ROWS_AT_ONCE
 from bot.endgame.values.network import Network, layer_shapes
-from bot.endgame.values.preflop import CLASSES, FlopValues
+from bot.endgame.values.preflop import FlopValues
 from bot.files import write_text
 from bot.jit import Array
+from bot.poker.cards import CLASSES
 from bot.poker.game import RIVER, TURN, Game
 
 MODEL = "model.json"

@@ -6,13 +6,11 @@ import numpy as np
 
 from bot.endgame.cut_off import depth
 from bot.jit import Array
-from bot.poker.cards import HAND_CARDS, PREFLOP_CLASS, live_hands
+from bot.poker.cards import CLASS_EXAMPLES, HAND_CARDS, PREFLOP_CLASS, live_hands
 from bot.poker.game import FLOP, Game
 
-CLASSES = 169
-
-_EXAMPLES = HAND_CARDS[np.unique(PREFLOP_CLASS, return_index=True)[1]]
-MEETS: Array = np.array([np.bincount(PREFLOP_CLASS, live_hands(hole)) for hole in _EXAMPLES]) / np.bincount(
+_HOLES = HAND_CARDS[CLASS_EXAMPLES]
+MEETS: Array = np.array([np.bincount(PREFLOP_CLASS, live_hands(hole)) for hole in _HOLES]) / np.bincount(
     PREFLOP_CLASS
 )
 """For two classes, the share of their pairs of hands that have no card in common."""

@@ -8,9 +8,8 @@ from functools import cache
 
 import numpy as np
 
-from bot.blueprint.cards import CLASSES
 from bot.jit import Array, kernel
-from bot.poker.cards import HAND_COUNT
+from bot.poker.cards import CLASSES, HAND_COUNT
 from bot.poker.evaluator import rank_hands
 from offline.evaluation.best_response.preflop import IN_CLASS
 from offline.evaluation.best_response.sample import Sample, all_flops

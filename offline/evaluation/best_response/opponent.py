@@ -11,11 +11,12 @@ from bot.agent.decision import Player
 from bot.agent.postprocess import postprocess
 from bot.agent.settings import BotSettings
 from bot.blueprint.blueprint import ROW_TOTAL, Blueprint, table_offsets
-from bot.blueprint.cards import CLASSES, CardAbstraction
+from bot.blueprint.cards import CardAbstraction
 from bot.jit import Array
 from bot.poker.betting import CALL, FOLD, Action, Betting
-from bot.poker.game import BOARD_SIZES, RIVER, Game
-from bot.poker.hand import Hand
+from bot.poker.cards import CLASSES
+from bot.poker.game import RIVER, Game
+from bot.poker.hand import any_hand
 from bot.poker.tree import DECISION, FOLD_MOVE, Tree, all_in, build_tree
 from offline.evaluation.baselines import AlwaysFold
 
@@ -70,7 +71,7 @@ def blind_opponent(make: Callable[[], Player], game: Game) -> Opponent:
     def side(responder: int) -> Side:
         def choices(betting: Betting) -> list[Action]:
             if betting.actor != responder:
-                return [player.act(_any_hand(betting)).action]
+                return [player.act(any_hand(betting)).action]
             largest = all_in(betting)
             if largest and isinstance(player, AlwaysFold):
                 return [largest]
@@ -83,7 +84,3 @@ def blind_opponent(make: Callable[[], Player], game: Game) -> Opponent:
         return Side(responder, tree, np.ones(length, np.float32), offsets)
 
     return Opponent(game, (side(0), side(1)), None)
-
-
-def _any_hand(betting: Betting) -> Hand:
-    return Hand(betting, betting.actor, (0, 1), tuple(range(2, 2 + BOARD_SIZES[betting.street])))

@@ -5,10 +5,9 @@ from math import comb
 
 import numpy as np
 
-from bot.blueprint.cards import CLASSES
 from bot.blueprint.library import load_library
 from bot.jit import Array
-from bot.poker.cards import PREFLOP_CLASS, unblocked_weight
+from bot.poker.cards import CLASSES, PREFLOP_CLASS, unblocked_weight
 from bot.poker.game import FLOP, PREFLOP
 from bot.poker.tree import DECISION, FOLDED
 from offline.evaluation.best_response.opponent import Opponent, Side, street_starts

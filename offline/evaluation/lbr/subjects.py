@@ -6,6 +6,7 @@ import numpy as np
 
 from bot.agent.bot import Bot
 from bot.agent.decision import Decision, Player, tell
+from bot.agent.hand_cache import RECALLING_MB
 from bot.agent.supposition import Supposition
 from bot.errors import InputError
 from bot.jit import Array
@@ -18,8 +19,6 @@ from offline.evaluation.policies import RangePolicy, range_policy
 
 # An answer that no longer fits is worked out again when its bet is made.
 _ROOM_FOR_ANSWERS = 500 * 10**6
-# It must remember what it played, to tell its policy.
-_LEAST_CACHE_MB = 16
 
 
 class Subject(Protocol):
@@ -100,8 +99,6 @@ def make_subject(agent: Agent, secret: str) -> Subject:
     assert isinstance(agent, BotAgent)
     settings = agent.keyed(secret)
     # The exploiter's time to think is not the bot's.
-    bot = Bot(
-        settings.model_copy(update={"ponder": False, "cache_mb": max(settings.cache_mb, _LEAST_CACHE_MB)})
-    )
+    bot = Bot(settings.model_copy(update={"ponder": False, "cache_mb": max(settings.cache_mb, RECALLING_MB)}))
     bot.warm_up()
     return BotSubject(bot)

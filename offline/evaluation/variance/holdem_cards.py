@@ -12,7 +12,14 @@ from bot.blueprint.manifest import read_manifest
 from bot.endgame.vector import LANES, at, load, splat, store
 from bot.errors import InputError
 from bot.jit import Array, hot_kernel
-from bot.poker.cards import HAND_CARDS, HAND_COUNT, PREFLOP_CLASS, live_hands, unblocked_weight
+from bot.poker.cards import (
+    CLASS_EXAMPLES,
+    HAND_CARDS,
+    HAND_COUNT,
+    PREFLOP_CLASS,
+    live_hands,
+    unblocked_weight,
+)
 from bot.poker.evaluator import rank_hands
 from offline.abstraction.preflop import preflop_equity
 from offline.abstraction.workers import Workers
@@ -21,7 +28,7 @@ from offline.evaluation.variance.all_in import exact_edge
 _RUN_OUTS = 12
 """For each unit of care, and at least. There are never more than 48, which on the turn is all of them."""
 
-_, _EXAMPLES, _CLASS_SIZES = np.unique(PREFLOP_CLASS, return_index=True, return_counts=True)
+_CLASS_SIZES = np.bincount(PREFLOP_CLASS)
 
 
 class HoldemCards:
@@ -82,14 +89,14 @@ class HoldemCards:
 
 def is_blind_to_suits(policy: Array) -> bool:
     """Whether all hands of each preflop class have the same row."""
-    return bool(np.abs(policy - policy.take(_EXAMPLES[PREFLOP_CLASS], axis=0)).max() < 1e-6)
+    return bool(np.abs(policy - policy.take(CLASS_EXAMPLES[PREFLOP_CLASS], axis=0)).max() < 1e-6)
 
 
 @cache
 def _preflop_net_wins() -> Array:
     """Wins less losses of one hand of the column's class against all that it can meet in the row's."""
     equity = _preflop_equity().astype(float)
-    met = np.array([unblocked_weight(row)[_EXAMPLES] for row in np.eye(len(equity))[:, PREFLOP_CLASS]])
+    met = np.array([unblocked_weight(row)[CLASS_EXAMPLES] for row in np.eye(len(equity))[:, PREFLOP_CLASS]])
     return np.asarray((equity.T - equity) * met)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from bot.agent.bot import Bot
 from bot.agent.decision import Player
+from bot.agent.hand_cache import RECALLING_MB
 from bot.agent.settings import MAX_TIME_MS
 from bot.poker.betting import Betting
 from bot.poker.cards import hand_index
@@ -16,9 +17,6 @@ from offline.evaluation.policies import RangePlayer, RangePolicy, range_policy
 from offline.evaluation.referee import Seat
 from offline.evaluation.variance.aivat import estimate
 from offline.evaluation.variance.holdem_cards import HoldemCards, is_blind_to_suits
-
-# With less room a bot may forget a hand, and would then tell a policy that it has worked out anew.
-_LEAST_CACHE_MB = 16
 
 
 def aivat_value(betting: Betting, deal: Deal, seats: Sequence[Seat], seed: int) -> float:
@@ -53,5 +51,5 @@ def aivat_value(betting: Betting, deal: Deal, seats: Sequence[Seat], seed: int) 
 def _can_be_asked(player: Player) -> bool:
     """A user's subclass of the bot may play something other than what it reviews."""
     if isinstance(player, Bot):
-        return type(player) is Bot and player.settings.cache_mb >= _LEAST_CACHE_MB
+        return type(player) is Bot and player.settings.cache_mb >= RECALLING_MB
     return True

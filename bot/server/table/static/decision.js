@@ -53,7 +53,7 @@ function actionTable({ actions }, move, hole, styles) {
   );
 }
 
-const size = (fraction) => (fraction ? `${percent(fraction)} of the pot` : "a check or call");
+const size = (fraction) => `${percent(fraction)} of the pot`;
 
 function translation({ street, size: real, lower, upper, lower_probability, chosen }) {
   const isDrawn = lower_probability > 0 && lower_probability < 1;
