@@ -4,10 +4,12 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.compiler import Compiler
 from numba.core.types.misc import unliteral
 from numpy.typing import NDArray
 
 from bot.kernel_cache import KernelCache
+from bot.kernel_parts import PartCompiler
 
 Array = NDArray[Any]
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -36,8 +38,11 @@ def inner_kernel(function: Function) -> Function:
 def _compile(function: Function, **flags: bool) -> Function:
     # Left unset, `forceinline` is inherited from whichever kernel happens to call this one first.
     flags = {"nogil": True, "no_cfunc_wrapper": True, "forceinline": False, **flags}
-    dispatcher = numba.njit(error_model="numpy", **flags)(function)
-    dispatcher._cache = KernelCache(function)
+    is_part = flags.get("no_cpython_wrapper", False)
+    pipeline = PartCompiler if is_part else Compiler
+    dispatcher = numba.njit(error_model="numpy", pipeline_class=pipeline, **flags)(function)
+    if not is_part:
+        dispatcher._cache = KernelCache(function)
     if not flags["forceinline"]:
         # numba compiles a copy for each constant argument. That pays only where it unrolls an inlined loop.
         find = dispatcher.get_call_template
