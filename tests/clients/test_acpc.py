@@ -24,6 +24,7 @@ from bot.poker.game import LIMIT, NO_LIMIT, Game
 from bot.poker.hand import Deal
 from offline.evaluation.scoring import score_logs
 from tests.clients.players import RandomPlayer, ScriptedPlayer, random_action
+from tests.poker.dealer_traffic import first_hands
 
 VERSION = b"VERSION:2.0.0\r\n"
 FOLDED_HAND = b"MATCHSTATE:1:0::|7c2d\r\nMATCHSTATE:1:0:f:|7c2d\r\n"
@@ -92,15 +93,18 @@ def dealer_on_loopback(deal):
         yield listener.getsockname()[1], pool.submit(serve, listener)
 
 
-@pytest.mark.parametrize("piece", [1, 7, 4096])
-def test_replies_to_the_real_dealers_traffic_are_the_recorded_bytes(shared, piece):
-    received = (shared / "hands/wire_nolimit_40.seat1.received.raw").read_bytes()
-    replies = (shared / "hands/wire_nolimit_40.seat1.replies.raw").read_bytes()
-    actions = [line.rpartition(":")[2] for line in replies.decode().split()]
-    dealer = Recording(received, piece)
+def assert_our_client_replies(traffic, piece):
+    actions = [line.rpartition(":")[2] for line in traffic.replies.decode().split()]
+    dealer = Recording(traffic.received, piece)
     seat = play(dealer, ScriptedPlayer(*(parse_action(a, Betting.start(NO_LIMIT)) for a in actions)))
-    assert dealer.sent == VERSION + replies
-    assert (len(seat.chips), sum(seat.chips), seat.rejected, seat.abandoned) == (40, 24648, 0, 0)
+    assert dealer.sent == VERSION + traffic.replies
+    assert (len(seat.chips), sum(seat.chips)) == (len(traffic.hands), traffic.chips)
+    assert (seat.rejected, seat.abandoned) == (0, 0)
+
+
+@pytest.mark.parametrize("piece", [1, 7, 4096])
+def test_replies_to_the_real_dealers_traffic_are_the_bytes_that_it_took(piece):
+    assert_our_client_replies(first_hands(), piece)
 
 
 def test_comments_and_blank_lines_are_skipped_and_the_state_is_echoed_as_it_came():

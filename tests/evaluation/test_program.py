@@ -1,4 +1,3 @@
-import json
 import signal
 import socket
 import subprocess
@@ -9,18 +8,22 @@ from types import SimpleNamespace
 import pytest
 
 from bot.agent.decision import Decision
-from bot.poker.acpc import betting_text, parse_betting
-from bot.poker.betting import Betting
+from bot.poker.acpc import betting_text, parse_betting, parse_dealt
 from bot.poker.dealer import deals
-from bot.poker.game import LIMIT, NO_LIMIT, Game
+from bot.poker.game import LIMIT, NO_LIMIT
+from bot.poker.hand import Deal
 from bot.poker.matchlog import read_log
 from offline.evaluation.baselines import AlwaysFold
 from offline.evaluation.failures import AgentError, IllegalAnswerError
 from offline.evaluation.match import play_match
 from offline.evaluation.program import ProgramPlayer, read_reply
-from offline.evaluation.referee import Seat, play_hand, repair
+from offline.evaluation.referee import Seat, play_hand
+from tests.poker.dealer_cases import ANSWER_SECONDS, BOARD, CASES, HOLES
+from tests.poker.dealer_traffic import SEED, first_hands
 
 STATE = b"MATCHSTATE:1:0::|6c5h"
+# Our dealer keeps no pool of time, and a game's file is read before there is a dealer.
+NOT_FOR_OUR_DEALER = {"an empty pool of time stops the match", "a file with nolimit indented is refused"}
 
 
 def open_the_betting(lines, seconds=30):
@@ -32,38 +35,68 @@ def open_the_betting(lines, seconds=30):
         return play_hand(0, NO_LIMIT, next(deals(3342203409)), seats)
 
 
-def test_the_wire_is_byte_for_byte_the_real_dealers(shared):
-    folder = shared / "hands"
-    hands = read_log(folder / "wire_nolimit_40.log", NO_LIMIT)
+class CaseConnection:
+    """One seat's program in a corner case. Both seats draw on `actions`, and no time really passes."""
+
+    def __init__(self, case, actions):
+        self.case, self.actions = case, actions
+        self.greeting, self.state, self.seconds = case.greeting, None, None
+
+    def settimeout(self, seconds):
+        self.seconds = seconds
+
+    def sendall(self, data):
+        self.state = data.decode().removesuffix("\r\n")
+
+    def recv(self, _):
+        if self.greeting:
+            text, self.greeting = self.greeting, ""
+        elif self.actions and self.case.delay < self.seconds:
+            text = self.case.reply.format(state=self.state, action=self.actions.pop(0))
+        else:
+            raise TimeoutError
+        return text.encode()
+
+
+def deal_case(case, connections):
+    players = [ProgramPlayer(connection, ANSWER_SECONDS) for connection in connections]
+    for player in players:
+        player.expect_version(30)
+    seats = [Seat(name, player, "") for name, player in zip("AB", players, strict=True)]
+    return play_hand(0, case.game, Deal(*parse_dealt("/".join(["|".join(HOLES), *BOARD]))), seats)
+
+
+def assert_our_dealer_sends(traffic):
+    hands = traffic.hands
     moves = (a for hand in hands for state, a in hand.betting.replay() if hand.names[state.actor] == "Bob")
     bob = Seat("Bob", SimpleNamespace(act=lambda *_: Decision(next(moves))), "")
-    sent, replies = [], iter((folder / "wire_nolimit_40.seat1.replies.raw").read_bytes().splitlines(True))
+    sent, replies = [], iter(traffic.replies.splitlines(True))
     wire = SimpleNamespace(sendall=sent.append, recv=lambda _: next(replies), settimeout=lambda _: None)
     alice = Seat("Alice", ProgramPlayer(wire, 30), "")
-    for hand, deal in zip(hands, deals(20263), strict=False):
+    for hand, deal in zip(hands, deals(SEED), strict=False):
         seats = [bob, alice] if hand.number % 2 else [alice, bob]
         assert play_hand(hand.number, NO_LIMIT, deal, seats).logged == hand
-    assert b"".join(sent) == (folder / "wire_nolimit_40.seat1.received.raw").read_bytes()
+    assert b"".join(sent) == traffic.received
 
 
-def test_bad_replies_are_repaired_as_the_real_dealer_repairs_them(shared):
-    probes = [
-        json.loads(line) for line in (shared / "hands" / "dealer_probes.jsonl").read_text().splitlines()
-    ]
-    games = {"limit": LIMIT, "unequal stacks": Game(blinds=(20, 10), stacks=(200, 1000))}
-    chosen = probes[:17] + [probe for probe in probes if probe["case"].split(":")[0] in games]
-    assert len(chosen) == 22
-    for probe in chosen:
-        betting, warnings = Betting.start(games.get(probe["case"].split(":")[0], NO_LIMIT)), 0
-        for reply in probe["sent"]:
-            if not betting.is_over:
-                try:
-                    action, cause = repair(read_reply(reply, betting), betting)
-                except IllegalAnswerError as error:
-                    action, cause = read_reply("c", betting), error
-                betting, warnings = betting.after(action), warnings + bool(cause)
-        expected = probe["log"][0].split(":")[2], len(probe["messages"])
-        assert (betting_text(betting), warnings) == expected, probe["case"]
+def test_the_wire_is_byte_for_byte_the_real_dealers():
+    assert_our_dealer_sends(first_hands())
+
+
+@pytest.mark.parametrize("name", [name for name in CASES if name not in NOT_FOR_OUR_DEALER])
+def test_replies_are_repaired_or_stop_the_match_as_at_the_real_dealer(monkeypatch, name):
+    monkeypatch.setattr("offline.evaluation.program.time", SimpleNamespace(monotonic=lambda: 0))
+    case = CASES[name]
+    actions = case.sent.split()
+    connections = [CaseConnection(case, actions) for _ in range(2)]
+    if case.chips is None:
+        with pytest.raises(AgentError, match="did not answer" if case.states() else "must be VERSION"):
+            deal_case(case, connections)
+    else:
+        played = deal_case(case, connections)
+        assert (played.logged.text(), actions) == (case.log_line(), [])
+        assert sum(len(answer.illegal) for answer in played.answers) == len(case.warnings)
+    assert [connection.state for connection in connections if connection.state] == case.states()
 
 
 def test_one_answer_is_one_action():

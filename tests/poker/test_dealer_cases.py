@@ -1,86 +1,62 @@
 """The rules and notation against what the real ACPC dealer did: 39 corner cases, and one seat's traffic."""
 
-import json
 import re
 
 import pytest
 
 from bot.errors import InputError
 from bot.poker.acpc import MatchState, parse_action
-from bot.poker.game import LIMIT, MAX_CHIPS, NO_LIMIT, Game
+from bot.poker.game import MAX_CHIPS, NO_LIMIT
 from bot.poker.gamedef import parse_game
 from bot.poker.hand import Deal
-from bot.poker.matchlog import LoggedHand, read_log
+from bot.poker.matchlog import LoggedHand
+from tests.poker.dealer_cases import CASES, DEFAULT_ORDER, DEFAULT_STACKS, IGNORED
+from tests.poker.dealer_traffic import first_hands
+from tests.poker.game_files import STANDARD_FILES
 
 # The dealer takes these without a warning, by guessing. We take only the notation of its protocol.
 GUESSED_AT = {"r250.9", "b300", "k", "check", "r500"}
 
 
-@pytest.fixture(scope="module")
-def cases(shared):
-    lines = (shared / "hands/dealer_probes.jsonl").read_text().splitlines()
-    assert len(lines) == 39
-    return [json.loads(line) for line in lines]
-
-
-@pytest.fixture(scope="module")
-def standard_file(shared):
-    return (shared / "hands/holdem.nolimit.2p.reverse_blinds.game").read_text()
-
-
-@pytest.fixture
-def game_of(standard_file):
-    def without(key):
-        return parse_game(re.sub(f"{key}.*\n", "", standard_file), "game")
-
-    games = {
-        "limit": LIMIT,
-        "unequal stacks": Game(blinds=(20, 10), stacks=(200, 1000)),
-        "game file: no stack": without("stack"),
-        "game file: no firstPlayer": without("firstPlayer"),
-    }
-    return lambda case: next((games[start] for start in games if case["case"].startswith(start)), NO_LIMIT)
-
-
-@pytest.mark.parametrize("index", range(39))
-def test_states_and_results(cases, game_of, index):
-    case = cases[index]
-    game, lines = game_of(case), [line for line in case["last_states"] if line]
-    states = [MatchState.parse(line, game) for line in lines]
-    assert [state.text() for state in states] == lines
-    assert any(state.betting.is_over for state in states) == bool(case["log"])
-    for line in case["log"][:1]:
-        hand = LoggedHand.parse(line, game)
-        assert (hand.text(), hand.deal.payoffs(hand.betting)) == (line, hand.payoffs)
+@pytest.mark.parametrize("name", [name for name, case in CASES.items() if case.states()])
+def test_states_and_results(name):
+    case = CASES[name]
+    states = [MatchState.parse(line, case.game) for line in case.states()]
+    assert [state.text() for state in states] == case.states()
+    assert [state.betting.is_over for state in states] == [case.chips is not None] * 2
+    if case.chips is not None:
+        hand = LoggedHand.parse(case.log_line(), case.game)
+        assert hand.text() == case.log_line()
+        assert hand.deal.payoffs(hand.betting) == hand.payoffs == (case.chips, -case.chips)
         assert [state.betting for state in states] == [hand.betting] * 2
 
 
-def test_we_refuse_exactly_the_actions_that_the_dealer_repairs_and_know_its_bounds(cases, game_of):
-    checked = 0
-    for case in cases:
-        if not case["sent"] or not all(isinstance(text, str) and text != "(raw)" for text in case["sent"]):
-            continue
-        warnings = [text for text in case["messages"] if re.search("creased to|changed to call", text)]
-        played = MatchState.parse(case["last_states"][0], game_of(case)).betting.replay()
-        for text, (betting, action) in zip(case["sent"], played, strict=True):
-            try:
-                ours = betting.after(parse_action(text, betting))
-            except InputError:
-                if text in GUESSED_AT:
-                    continue
-                warning = warnings.pop(0)
-                if "creased" in warning:
-                    assert betting.raise_range["decreased" in warning] == int(warning.split()[-1])
-                elif re.fullmatch("r[0-9]+", text):
-                    assert betting.raise_range is None
-            else:
-                assert ours == betting.after(action), case["case"]
-        assert not warnings, case["case"]
-        checked += 1
-    assert checked == 27
+@pytest.mark.parametrize("name", [name for name, case in CASES.items() if case.played])
+def test_we_refuse_exactly_the_actions_that_the_dealer_repairs_and_know_its_bounds(name):
+    case = CASES[name]
+    repairs = [warning for warning in case.warnings if warning != IGNORED]
+    played = MatchState.parse(case.states()[0], case.game).betting.replay()
+    for text, (betting, action) in zip(case.sent.split(), played, strict=True):
+        try:
+            ours = betting.after(parse_action(text, betting))
+        except InputError:
+            if text in GUESSED_AT:
+                continue
+            repair, total = repairs.pop(0)
+            if total:
+                assert betting.raise_range[repair == "lowered"] == total
+            elif re.fullmatch("r[0-9]+", text):
+                assert betting.raise_range is None
+        else:
+            assert ours == betting.after(action)
+    assert not repairs
 
 
-def test_game_files(standard_file):
+def assert_edits_are_read_as_the_dealer_reads_them(standard_file):
+    def without(key):
+        return parse_game(re.sub(f"{key}.*\n", "", standard_file), "game")
+
+    assert (without("stack"), without("firstPlayer")) == (DEFAULT_STACKS, DEFAULT_ORDER)
     assert parse_game(standard_file.replace("stack", "#"), "game").stacks == (MAX_CHIPS, MAX_CHIPS)
     bare = re.sub(r".*GAMEDEF|=", "", standard_file)
     assert parse_game(bare, "game") == NO_LIMIT
@@ -91,11 +67,12 @@ def test_game_files(standard_file):
     assert parse_game(standard_file.replace("nolimit", " nolimit"), "game") == NO_LIMIT
 
 
-def test_wire_traffic_is_read_written_and_scored_as_the_dealer_does(shared):
-    received, replies = (
-        (shared / f"hands/wire_nolimit_40.seat1.{part}.raw").read_text().split()
-        for part in ("received", "replies")
-    )
+def test_game_files():
+    assert_edits_are_read_as_the_dealer_reads_them(STANDARD_FILES["nolimit"])
+
+
+def assert_read_written_and_scored(traffic):
+    received, replies = traffic.received.decode().split(), traffic.replies.decode().split()
     states = [MatchState.parse(line, NO_LIMIT) for line in received]
     assert [state.text() for state in states] == received
     turns = [index for index, state in enumerate(states) if state.betting.to_act == state.seat]
@@ -107,4 +84,8 @@ def test_wire_traffic_is_read_written_and_scored_as_the_dealer_does(shared):
             states[index + 1].betting,
         )
     results = [Deal(s.holes, s.board).payoffs(s.betting) for s in states if s.betting.is_over]
-    assert results == [hand.payoffs for hand in read_log(shared / "hands/wire_nolimit_40.log", NO_LIMIT)]
+    assert results == [hand.payoffs for hand in traffic.hands]
+
+
+def test_wire_traffic_is_read_written_and_scored_as_the_dealer_does():
+    assert_read_written_and_scored(first_hands())

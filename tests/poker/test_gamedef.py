@@ -9,6 +9,7 @@ from bot.errors import InputError
 from bot.poker.betting import Betting
 from bot.poker.game import LIMIT, NO_LIMIT, Game
 from bot.poker.gamedef import load_game, parse_game
+from tests.poker.game_files import STANDARD_FILES
 
 CLEAN = """GAMEDEF
 nolimit
@@ -27,8 +28,9 @@ GAME = Game(blinds=(20, 10), stacks=(300, 1000))
 
 
 @pytest.mark.parametrize(("name", "game"), [("nolimit", NO_LIMIT), ("limit", LIMIT)])
-def test_the_named_games_are_the_competitions_files(shared, name, game):
-    assert load_game(name) == game == load_game(str(shared / f"hands/holdem.{name}.2p.reverse_blinds.game"))
+def test_the_named_games_are_the_competitions(tmp_path, name, game):
+    (tmp_path / "my.game").write_text(STANDARD_FILES[name])
+    assert load_game(name) == game == load_game(str(tmp_path / "my.game"))
 
 
 def test_a_name_as_people_write_it():
