@@ -10,11 +10,10 @@ from pokerkit import Automation, HandHistory, NoLimitTexasHoldem
 
 from bot.agent.decision import Decision
 from bot.errors import InputError
-from bot.poker.acpc import betting_text
+from bot.poker.acpc import betting_text, dealt_text
 from bot.poker.betting import CALL, FOLD, Action, raise_to
 from bot.poker.dealer import deals
 from bot.poker.game import LIMIT, NO_LIMIT, Game
-from bot.poker.matchlog import read_log
 from offline.evaluation.match import play_match
 from offline.evaluation.results import Conduct
 
@@ -24,18 +23,24 @@ def always(answer):
 
 
 @pytest.mark.parametrize(
-    ("name", "seed", "game", "count"),
+    ("seed", "game", "number", "cards"),
     [
-        ("acpc2016_nolimit_act1_hitcz", 3342203409, NO_LIMIT, 3000),
-        ("nolimit_1500", 20261, NO_LIMIT, 1500),
-        ("limit_500", 20262, LIMIT, 500),
+        (3342203409, NO_LIMIT, 21, "JsAs|KsAc/5h6d7c/5c/Jc"),
+        (3342203409, NO_LIMIT, 2988, "4sTd|8h7c/3sQs2c/Qc/9d"),
+        (20261, NO_LIMIT, 1, "7c6s|9c9s/5sAh4d/Jd/Ad"),
+        (20261, NO_LIMIT, 2, "JsAc|5dKs/5h4h3h/Th/2d"),
+        # We draw 256 deals at a time.
+        (20261, NO_LIMIT, 255, "AcQs|TdQd/9s6d4d/4c/Jh"),
+        (20261, NO_LIMIT, 256, "QsKc|TsJc/Qc5h9s/Th/4c"),
+        (20261, NO_LIMIT, 1499, "6d3h|8dAc/2s3sKs/2c/Kd"),
+        (20262, LIMIT, 0, "5hJh|7h6d/QhKs5d/8d/3d"),
+        (20262, LIMIT, 1, "Ac7s|QcJd/Js4s8c/Qs/As"),
+        (20262, LIMIT, 499, "4hAd|9s4s/8h9h5s/5d/3c"),
     ],
 )
-def test_a_seed_gives_the_real_dealers_cards(shared, name, seed, game, count):
-    hands = read_log(shared / "hands" / f"{name}.log", game)
-    assert len(hands) == count
-    for hand, deal in zip(hands, deals(seed, game), strict=False):
-        assert (deal.holes, deal.board_at(hand.betting)) == (hand.deal.holes, hand.deal.board)
+def test_a_seed_gives_the_real_dealers_cards(seed, game, number, cards):
+    deal = next(islice(deals(seed, game), number, None))
+    assert dealt_text(deal.holes, deal.board) == cards
 
 
 def test_the_log_is_two_dealer_runs_with_the_seats_swapped(holdem, tmp_path):

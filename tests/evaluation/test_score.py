@@ -8,7 +8,10 @@ import pytest
 from bot.poker.game import Game
 from bot.server.table.downloads import game_file
 from offline.evaluation.scoring import score_logs
+from tests.poker.dealer_traffic import first_hands
+from tests.poker.game_files import STANDARD_FILES
 from tests.poker.histories import DEALER, PHH, SLUMBOT, STARS_FOLD, STARS_SHOWDOWN
+from tests.poker.pokerkit_logs import excerpt, whole_log
 
 LOG = """\
 STATE:0:r300f:8h4c|6c5h:-100|100:Ann|Ben
@@ -18,24 +21,23 @@ SCORE:-20100|20100:Ann|Ben
 """
 
 
-@pytest.mark.parametrize(
-    ("name", "game", "hands"),
-    [
-        ("acpc2016_nolimit_act1_hitcz", "nolimit", 3000),
-        ("acpc2017_nolimit_slumbot_big_pots", "nolimit", 29),
-        ("nolimit_1500", "holdem.nolimit.2p.reverse_blinds.game", 1500),
-        ("wire_nolimit_40", "nolimit", 40),
-        ("limit_500", "holdem.limit.2p.reverse_blinds.game", 500),
-    ],
-)
-def test_every_hand_of_the_real_logs_is_reproduced(holdem, shared, name, game, hands):
-    path, logged = shared / "hands" / f"{name}.log", Counter()
+def assert_every_hand_is_reproduced(holdem, path, game, hands):
+    logged = Counter()
     for fields in (line.split(":") for line in path.read_text().splitlines() if line.startswith("STATE")):
         logged.update(dict(zip(fields[5].split("|"), map(int, fields[4].split("|")), strict=True)))
-    result = holdem(
-        "score", path, "--game", game if game == "nolimit" else path.with_name(game), "--json"
-    ).json
+    result = holdem("score", path, "--game", game, "--json").json
     assert (result["hands"], result["chips"], result["warnings"]) == (hands, dict(logged), [])
+
+
+@pytest.mark.parametrize(
+    ("make", "game", "hands"),
+    [(whole_log, "nolimit", 40), (whole_log, "limit", 40), (excerpt, "nolimit", 20)],
+)
+def test_every_hand_that_pokerkit_scored_is_reproduced(holdem, tmp_path, make, game, hands):
+    (tmp_path / "a.log").write_text(make(game))
+    (tmp_path / "a.game").write_text(STANDARD_FILES[game])
+    for name_or_file in (game, "a.game"):
+        assert_every_hand_is_reproduced(holdem, tmp_path / "a.log", name_or_file, hands)
 
 
 def test_results_come_from_the_cards_and_a_wrong_one_is_a_warning(holdem, tmp_path):
@@ -140,9 +142,14 @@ def test_hands_from_elsewhere(holdem, tmp_path, text, lines):
     assert ([line for line in lines if line not in run.out], run.err) == ([], "")
 
 
-def test_what_a_client_received_gives_the_dealers_result(holdem, shared):
-    result = holdem("score", shared / "hands/wire_nolimit_40.seat1.received.raw", "--json").json
-    assert (result["hands"], result["chips"]["Bot"]) == (40, 24648)
+def assert_what_was_received_gives_the_result(holdem, traffic):
+    Path("received").write_bytes(traffic.received)
+    result = holdem("score", "received", "--json").json
+    assert (result["hands"], result["chips"]["Bot"]) == (len(traffic.hands), traffic.chips)
+
+
+def test_what_a_client_received_gives_the_dealers_result(holdem):
+    assert_what_was_received_gives_the_result(holdem, first_hands())
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from bot.errors import InputError
 from bot.poker.game import LIMIT, NO_LIMIT
 from bot.poker.matchlog import LoggedHand, LogWriter, read_log
+from tests.poker.pokerkit_logs import excerpt, whole_log
 
 LINES = [
     "STATE:0:r250c/cr600f:AsKd|7h7c/2c9dJs:-250|250:Alice|Bob",
@@ -22,17 +23,7 @@ def log(tmp_path):
     return tmp_path / "match.log"
 
 
-@pytest.mark.parametrize(
-    ("name", "game", "count"),
-    [
-        ("acpc2016_nolimit_act1_hitcz", NO_LIMIT, 3000),
-        ("acpc2017_nolimit_slumbot_big_pots", NO_LIMIT, 29),
-        ("nolimit_1500", NO_LIMIT, 1500),
-        ("limit_500", LIMIT, 500),
-    ],
-)
-def test_real_logs_are_replayed_to_their_results_and_written_back_exactly(shared, log, name, game, count):
-    original = shared / f"hands/{name}.log"
+def assert_replayed_and_written_back(original, game, count, log):
     hands, totals = read_log(original, game), Counter()
     assert len(hands) == count
     with LogWriter(log) as writer:
@@ -45,9 +36,19 @@ def test_real_logs_are_replayed_to_their_results_and_written_back_exactly(shared
     assert log.read_text() == re.sub(r"#.*\n", "", original.read_text())
 
 
-def test_averaged_all_ins_keep_their_decimals(shared):
-    hands = read_log(shared / "hands/nolimit_first200_allin_ev.log", NO_LIMIT)
-    assert (len(hands), hands[5].payoffs) == (200, (-1549.981779, 1549.981779))
+@pytest.mark.parametrize(
+    ("make", "game", "count"),
+    [(whole_log, NO_LIMIT, 40), (whole_log, LIMIT, 40), (excerpt, NO_LIMIT, 20)],
+    ids=["nolimit", "limit", "excerpt"],
+)
+def test_logs_are_replayed_to_pokerkits_results_and_written_back_exactly(tmp_path, log, make, game, count):
+    (tmp_path / "original.log").write_text(make(game.betting))
+    assert_replayed_and_written_back(tmp_path / "original.log", game, count, log)
+
+
+def test_averaged_all_ins_keep_their_decimals(log):
+    log.write_text(CLEAN.replace("1512.25", "1549.981779"))
+    assert [hand.payoffs for hand in read_log(log, NO_LIMIT)] == [(-250, 250), (1549.981779, -1549.981779)]
 
 
 @pytest.mark.parametrize(
