@@ -20,16 +20,12 @@ from bot.errors import InputError
 from bot.poker.betting import CALL, FOLD, raise_to
 from bot.poker.game import NO_LIMIT
 from bot.poker.matchlog import read_log
+from tests.clients import slumbot_exchanges
 from tests.clients.players import RandomPlayer, ScriptedPlayer
 from tests.clients.slumbot_stand_in import DECK, PASSWORD, StandInHand
 
 OUR_TURN = {"action": "b200", "client_pos": 0, "hole_cards": ["Kc", "7h"], "board": []}
 FINISHED = OUR_TURN | {"action": "f", "winnings": 50}
-
-
-@pytest.fixture
-def exchanges(shared):
-    return json.loads((shared / "hands/slumbot_api_exchanges.json").read_text())
 
 
 @pytest.fixture
@@ -78,7 +74,7 @@ def logged_chips(path):
     ]
 
 
-def test_the_stand_in_gives_the_recorded_answers(exchanges, stand_in):
+def assert_the_stand_in_answers(exchanges, stand_in):
     """Apart from the baseline and the session's totals, which the client does not read."""
     token = {}
     with httpx.Client(base_url=stand_in.url, trust_env=False) as client:
@@ -90,12 +86,17 @@ def test_the_stand_in_gives_the_recorded_answers(exchanges, stand_in):
                 assert answer == {
                     k: v for k, v in step["response"].items() if not re.match("session|base", k)
                 }
-    assert len(stand_in.requests) == 17
 
 
-def test_the_client_sends_the_recorded_requests_given_the_recorded_answers(exchanges, tmp_path):
-    del exchanges["left_unfinished"]
-    steps = [step for hand in exchanges.values() for step in hand if "error_msg" not in step["response"]]
+def test_the_stand_in_answers_as_slumbot_does(stand_in):
+    assert_the_stand_in_answers(slumbot_exchanges.exchanges(), stand_in)
+    assert len(stand_in.requests) == 15
+
+
+def assert_the_client_requests(exchanges, actions, chips, path):
+    """The client leaves no hand unfinished and sends nothing illegal, so those exchanges are left out."""
+    finished = [hand for hand in exchanges.values() if "winnings" in hand[-1]["response"]]
+    steps = [step for hand in finished for step in hand if "error_msg" not in step["response"]]
 
     def answer(endpoint, request):
         step = steps.pop(0)
@@ -105,10 +106,16 @@ def test_the_client_sends_the_recorded_requests_given_the_recorded_answers(excha
     api = SimpleNamespace(
         url="a recording", new_hand=lambda: answer("new_hand", {}), act=lambda a: answer("act", {"incr": a})
     )
-    seat = Seat(ScriptedPlayer(*[CALL] * 5, FOLD, raise_to(20000), raise_to(20000), FOLD))
-    with HandLog(tmp_path / "log") as log:
-        assert list(play(api, seat, log, 6)) == [-400, -50, 200, 100, -50, 50]
-    assert logged_chips(tmp_path / "log") == seat.chips
+    seat = Seat(ScriptedPlayer(*actions))
+    with HandLog(path) as log:
+        assert list(play(api, seat, log, len(chips))) == chips
+    assert (logged_chips(path), steps) == (seat.chips, [])
+
+
+def test_the_client_sends_the_right_requests_given_slumbots_answers(tmp_path):
+    actions = [CALL, CALL, raise_to(550), CALL, CALL, FOLD, raise_to(1200), raise_to(20000)]
+    chips = [-1150, -50, 300, 100, 50]
+    assert_the_client_requests(slumbot_exchanges.exchanges(), actions, chips, tmp_path / "log")
 
 
 def test_random_play_is_legal_and_logged_while_the_token_keeps_changing(session, stand_in, caplog):
