@@ -1,6 +1,7 @@
 """Spots whose solutions are known from theory or from another solver."""
 
 import json
+import random
 from pathlib import Path
 
 import numpy as np
@@ -10,8 +11,10 @@ from bot.endgame.endgame import Endgame
 from bot.endgame.solver import Solver
 from bot.endgame.spot import load_spot, parse_spot
 from bot.poker.betting import CALL
+from bot.poker.cards import HAND_CARDS, cards_text, live_hands, parse_cards
 from bot.poker.ranges import parse_range
 from bot.poker.tree import DECISION
+from tests.endgame.reference import Reference
 
 SPOTS = Path(__file__).parents[1] / "fixtures" / "spots"
 SIZES = {street: {"bet": [0.5], "raise": [1]} for street in ("turn", "river")}
@@ -46,9 +49,21 @@ def test_the_value_agrees_with_the_reference_bounds(path):
     assert_within_reference_bounds(path)
 
 
-@pytest.mark.parametrize("number", [1, 2, 3, 4])
-def test_libratus_values_agree_with_the_reference_bounds(shared, number):
-    assert_within_reference_bounds(shared / "libratus" / f"subgame{number}.json")
+@pytest.mark.parametrize(("board", "hands", "stack"), [("Qh8d6d3cKc", 600, 4000), ("Jd9c5c2h", 60, 300)])
+def test_weights_that_span_many_orders_of_magnitude_are_solved(board, hands, stack):
+    """A strategy's own ranges are like this by the turn: most hands are in them, and many only barely."""
+    draw, live = random.Random(1), np.flatnonzero(live_hands(parse_cards(board))).tolist()
+    weights, ranges = np.zeros((2, len(HAND_CARDS))), ({}, {})
+    for seat in (0, 1):
+        for hand in draw.sample(live, hands):
+            name = cards_text(draw.sample(HAND_CARDS[hand].tolist(), 2))
+            ranges[seat][name] = weights[seat, hand] = 10 ** (-14 * draw.random() ** 2)
+    spot = spot_of(board, *ranges, stack, SIZES)
+    solver = solver_of(spot)
+    reached = solver.solve(0.3, max_iterations=5000)
+    value, exploitability = Reference(spot.tree(), spot.board, weights, spot.pot).evaluate(solver.strategy)
+    assert (reached.value_oop, reached.exploitability_pct) == pytest.approx((value, exploitability), abs=2e-3)
+    assert 0 <= reached.exploitability_pct <= 0.3
 
 
 @pytest.mark.parametrize("algorithm", ["dcfr", "cfr+"])

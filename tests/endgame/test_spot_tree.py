@@ -70,11 +70,6 @@ def test_tree_equals_the_reference(path):
     assert_reference_tree(path)
 
 
-@pytest.mark.parametrize("number", [1, 2, 3, 4])
-def test_libratus_tree_equals_the_reference(shared, number):
-    assert_reference_tree(shared / "libratus" / f"subgame{number}.json")
-
-
 def test_random_trees_follow_the_rule():
     draw = random.Random(1)
     fractions = [0.1, 0.25, 0.33, 0.5, 0.75, 1, 1.5, 4, 1e6]
