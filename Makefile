@@ -10,7 +10,7 @@ serve: $(VENV)/.runtime
 	$(BIN)/holdem serve $(ARGS)
 
 test: $(VENV)/.all
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest --numprocesses 2 $(ARGS)
 
 lint: $(VENV)/.all
 	$(BIN)/ruff check .
@@ -32,5 +32,5 @@ $(VENV)/.runtime: pyproject.toml | recent-venv
 	touch $@
 
 $(VENV)/.all: pyproject.toml | recent-venv
-	$(BIN)/pip install --quiet --editable '.[all]'
+	$(BIN)/pip install --quiet --no-compile --editable '.[all]'
 	touch $@ $(VENV)/.runtime

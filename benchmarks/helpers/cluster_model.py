@@ -1,4 +1,8 @@
-"""The cost model of docs/cluster.md: from what two workers measured to what many would do."""
+"""A cost model: from what two workers measured to what many would do.
+
+A batch takes the longer of the workers' time and the sum of the head's and its link's. Threads are taken to
+scale perfectly, and an iteration to cost what it does on the benchmark's small tree.
+"""
 
 from dataclasses import replace
 from typing import NamedTuple

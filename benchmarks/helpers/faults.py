@@ -1,4 +1,4 @@
-"""The commands of stress.py that break something on purpose."""
+"""The commands of `benchmarks.service.stress` that break something on purpose."""
 
 import json
 import random

@@ -11,28 +11,26 @@ from bot.blueprint.blueprint import Blueprint, table_offsets
 from bot.blueprint.cards import CardAbstraction
 from bot.blueprint.manifest import MANIFEST, Manifest, read_manifest
 from bot.files import write_text
+from bot.jit import Array
 from bot.poker.tree import DECISION, Tree
 
 __all__ = ["load_bundle", "load_cards", "naming_damage", "pack", "publish", "read_checked", "write_arrays"]
 
 _OUR_FILE = re.compile(r"(cards|strategy)-[0-9a-f]{12}\.npz")
 
-# Bundles with the same cards file share one copy in memory.
+# Bots with the same bundle, and bundles with the same cards file, share one copy in memory.
+_loaded_bundles: WeakValueDictionary[str, Blueprint] = WeakValueDictionary()
 _loaded_cards: WeakValueDictionary[str, CardAbstraction] = WeakValueDictionary()
 
 
 def load_bundle(folder: Path) -> Blueprint:
     manifest = read_manifest(folder)
-    cards = load_cards(folder, manifest.cards)
+    cards, key = load_cards(folder, manifest.cards), manifest.model_dump_json()
     with naming_damage(folder / manifest.strategy.name):
-        arrays = unpack(read_checked(folder, manifest.strategy))
-        tree = Tree(*(arrays[field] for field in Tree._fields))
-        _check_tree(tree)
-        offsets, length = table_offsets(tree, cards.counts)
-        probabilities = arrays["probabilities"]
-        if probabilities.shape != (length,) or probabilities.dtype != np.uint8:
-            raise ValueError("its probabilities do not fit its tree and the cards file")
-    return Blueprint(manifest.name, manifest.game, tree, cards, probabilities, offsets)
+        data = read_checked(folder, manifest.strategy)
+        if (blueprint := _loaded_bundles.get(key)) is None:
+            blueprint = _loaded_bundles[key] = _blueprint(manifest, cards, unpack(data))
+    return blueprint
 
 
 def load_cards(folder: Path, file: ArrayFile) -> CardAbstraction:
@@ -54,6 +52,16 @@ def publish(folder: Path, manifest: Manifest) -> None:
     for path in folder.iterdir():
         if _OUR_FILE.fullmatch(path.name) and path.name not in (manifest.cards.name, manifest.strategy.name):
             path.unlink()
+
+
+def _blueprint(manifest: Manifest, cards: CardAbstraction, arrays: dict[str, Array]) -> Blueprint:
+    tree = Tree(*(arrays[field] for field in Tree._fields))
+    _check_tree(tree)
+    offsets, length = table_offsets(tree, cards.counts)
+    probabilities = arrays["probabilities"]
+    if probabilities.shape != (length,) or probabilities.dtype != np.uint8:
+        raise ValueError("its probabilities do not fit its tree and the cards file")
+    return Blueprint(manifest.name, manifest.game, tree, cards, probabilities, offsets)
 
 
 def _check_tree(tree: Tree) -> None:

@@ -45,6 +45,13 @@ def test_a_path_is_one_bundle_or_a_folder_of_them(library, bundle):
     assert first.cards is second.cards is library.pick(first.game).cards
 
 
+def test_a_bundle_is_held_once_but_another_name_is_another_bundle(library, bundle):
+    shipped, manifest = load_bundle(bundle), read_manifest(bundle)
+    assert shipped is library.pick(shipped.game)
+    publish(bundle, manifest.model_copy(update={"name": "renamed"}))
+    assert load_bundle(bundle).name == "renamed"
+
+
 def test_a_path_without_bundles_is_refused(tmp_path, bundle):
     (tmp_path / "empty").mkdir()
     for path, cause in (("empty", "no bundle"), ("gone", "no such folder"), ("copy/manifest.json", "not a")):

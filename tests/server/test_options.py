@@ -1,4 +1,7 @@
+import os
 import pickle
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -67,7 +70,8 @@ def test_variables_that_kubernetes_sets_are_not_misspellings(monkeypatch):
     assert service_settings() == (BotSettings(), ServerSettings())
 
 
-def test_the_manual_lists_every_setting():
-    manual = (Path(__file__).parents[2] / "docs" / "deployment.md").read_text()
+def test_the_help_lists_every_setting():
+    command = [sys.executable, "-m", "bot", "serve", "--help"]
+    shown = subprocess.check_output(command, env=os.environ | {"COLUMNS": "200"}, text=True)
     names = (*BotSettings.model_fields, *ServerSettings.model_fields)
-    assert [name for name in names if f"`HOLDEM_{name.upper()}`" not in manual] == []
+    assert [name for name in names if f"--{name.replace('_', '-')}" not in shown] == []
