@@ -9,8 +9,9 @@ NEEDS := holdem-bot needs Python 3.11 or later
 serve: $(VENV)/.runtime
 	$(BIN)/holdem serve $(ARGS)
 
+# Three processes keep two cores busy while a test waits. Many tests start Python, so it must keep its bytecode.
 test: $(VENV)/.all
-	$(BIN)/pytest --numprocesses 2 $(ARGS)
+	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses 3 $(ARGS)
 
 lint: $(VENV)/.all
 	$(BIN)/ruff check .
@@ -18,7 +19,9 @@ lint: $(VENV)/.all
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+# Some libraries hold files that are not meant to compile.
 install: $(VENV)/.all
+	$(BIN)/python -m compileall -qq -j 0 $(VENV) bot offline || true
 
 $(BIN)/pip:
 	@$(PYTHON) $(IS_RECENT) || { echo "$(NEEDS), and $(PYTHON) is not: try make PYTHON=python3.11" >&2; exit 1; }

@@ -1,5 +1,6 @@
 import io
 import logging
+import re
 import threading
 import zipfile
 from concurrent.futures import wait
@@ -97,8 +98,9 @@ def test_the_last_hands_are_saved_through_a_link_and_come_back(tmp_path):
         (lambda whole: whole[:-30], "damaged"),
         (lambda _: b"", "damaged"),
         (lambda _: b"my notes", "damaged: it is not an archive of arrays"),
-        (lambda whole: whole.replace(b"PK\1\2-\3-\0\0", b"PK\1\2-\3-\0\1"), "damaged"),
-        (lambda whole: whole.replace(b"PK\1\2-\3-", b"PK\1\2-\3\xff"), "damaged"),
+        # The archive's directory says that it is encrypted, or needs an unknown version.
+        (lambda whole: re.sub(b"(?s)(?<=PK\1\2....).", b"\1", whole), "damaged"),
+        (lambda whole: re.sub(b"(?s)(?<=PK\1\2..).", b"\xff", whole), "damaged"),
         (lambda _: archive_of(b"\x93NUMPY\1\0\2\0{\n"), "damaged"),
         (lambda _: pack({"format_version": np.array(2)}), "version 2 is newer"),
     ],
