@@ -9,9 +9,9 @@ NEEDS := holdem-bot needs Python 3.11 or later
 serve: $(VENV)/.runtime
 	$(BIN)/holdem serve $(ARGS)
 
-# Three processes keep two cores busy while a test waits. Many tests start Python, so it must keep its bytecode.
+# Many tests start Python, so it must keep its bytecode.
 test: $(VENV)/.all
-	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses 3 $(ARGS)
+	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses 2 $(ARGS)
 
 lint: $(VENV)/.all
 	$(BIN)/ruff check .

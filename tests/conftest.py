@@ -12,18 +12,18 @@ from bot.blueprint.library import load_library
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
-# One process compiles the solver, while the others take tests that do not need it. Long ones come early,
-# so that all end together.
+# One process compiles the solver, while the other takes tests that do not need it. Long ones come early,
+# so that both end together.
 FIRST = (
     "tests/agent/test_sensible_play.py",
     "tests/training/",
     "tests/distributed/test_runs.py",
-    "tests/lab/",
     "tests/evaluation/best_response/",
     "tests/poker/",
     "tests/distributed/",
     "tests/endgame/test_reference_kernel.py",
     "tests/values/",
+    "tests/lab/",
     "tests/table/",
 )
 

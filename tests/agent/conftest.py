@@ -1,5 +1,6 @@
 import pytest
 
+from bot.agent import live_solver
 from bot.agent.bot import Bot
 from bot.agent.settings import BotSettings
 from bot.poker.acpc import parse_betting
@@ -31,6 +32,12 @@ def bot(new_bot):
 @pytest.fixture(scope="session")
 def blueprint(new_bot):
     return new_bot(endgame=False)
+
+
+@pytest.fixture
+def rough_solves(monkeypatch):
+    """With plenty of time the bot takes its richest trees, which take seconds to solve well."""
+    monkeypatch.setattr(live_solver, "_ACCURATE_ENOUGH", dict.fromkeys(live_solver._ACCURATE_ENOUGH, 3))
 
 
 @pytest.fixture(scope="session")

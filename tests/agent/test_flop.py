@@ -93,6 +93,7 @@ def test_the_models_turn_payoffs_are_nearer_an_exact_solves_than_the_blueprints_
         opponent_values(root, seat, with_nan(new_bot()._live.model_for(NO_LIMIT), "turn"), has_time=False)
 
 
+@pytest.mark.usefixtures("rough_solves")
 def test_a_timed_solve_is_cached_and_pondered(new_bot, hand):
     bot = new_bot(**PLENTY_OF_TIME)
     decision = bot.act(hand("r300c/", "AsKd", FLOP, Game(stacks=(700, 700))))

@@ -178,6 +178,7 @@ def test_a_slow_spell_does_not_stop_solving_for_good():
     assert trees[-1] is not None
 
 
+@pytest.mark.usefixtures("rough_solves")
 def test_a_replica_follows_a_long_raising_war(new_bot, hand):
     war = "".join(f"r{total}" for total in range(400, 3400, 100))
     review = new_bot(**PLENTY_OF_TIME).review(hand(f"r300c/cc/{war}c/r20000", "QsQd", RIVER_BOARD))

@@ -69,6 +69,8 @@ def solve_turns(address, folder):
 
 if __name__ == "__main__":
     os.environ.pop("OPENBLAS_NUM_THREADS", None)
+    # By default Ray's workers give way to every other process, and so to the other tests.
+    os.environ["RAY_worker_niceness"] = "0"  # noqa: SIM112
     with ray_sandbox.two_nodes() as address:
         seen = inspect_nodes(address)
         seen["log"] = ray_sandbox.train_and_kill(*map(Path, sys.argv[1:]), address, seconds=1e-9)

@@ -1,6 +1,7 @@
 """The compiled solver against its slow twin, on seeded random spots."""
 
 import random
+from functools import cache
 
 import numpy as np
 import pytest
@@ -40,8 +41,8 @@ def assert_twins_agree(spot, iterations, habits=(), **options):
     game = spot.tree(), spot.board, spot.ranges, spot.pot
     solver, reference = Solver(Endgame(*game, habits=habits), **options), Reference(*game, habits)
     solver.iterate(iterations)
-    reported = solver.evaluate()
-    value, exploitability = reference.evaluate(solver.strategy)
+    reported, strategy = solver.evaluate(), cache(solver.strategy)
+    value, exploitability = reference.evaluate(strategy)
     assert reported.value_oop == pytest.approx(value, abs=2e-5 * spot.pot)
     assert reported.exploitability_pct == pytest.approx(exploitability, abs=2e-3)
 
@@ -50,11 +51,11 @@ def assert_twins_agree(spot, iterations, habits=(), **options):
         deck = [card for card in range(52) if card not in spot.board]
         cards = tuple(draw.sample(deck, BOARD_SIZES[tree.street[node]] - len(spot.board)))
         assert solver.strategy(node, cards).sum(axis=1) == pytest.approx(1, abs=1e-5)
-        ranges = reference.ranges(solver.strategy, node, cards)
+        ranges = reference.ranges(strategy, node, cards)
         for weights, expected, start in zip(solver.ranges(node, cards), ranges, spot.ranges, strict=True):
             np.testing.assert_allclose(weights * start.sum(), expected, atol=1e-5)
         values = solver.action_values(node, cards)
-        expected = reference.action_values(solver.strategy, node, cards)
+        expected = reference.action_values(strategy, node, cards)
         assert np.isfinite(values).all()
         known = np.isfinite(expected) & (ranges[tree.seat[node]] > 0)[:, None]
         np.testing.assert_allclose(values[known], expected[known], atol=1e-3 * spot.stack)

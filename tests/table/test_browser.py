@@ -196,6 +196,7 @@ def test_an_adaptive_table_says_what_it_has_noticed(visit, monkeypatch):
     page.click("#change-game")
     page.select_option("#style", "adaptive")
     page.click("#game-form .primary")
+    expect(page.locator("#noticed")).to_be_visible()
     expect(page.locator("#notes")).to_contain_text("Nothing yet")
     monkeypatch.setattr(Student, "notes", lambda _: ["folds too often", "seldom bets or raises"])
     press_when(page, "Your move", "f")
