@@ -15,13 +15,14 @@ settings.load_profile("seeded")
 # One process compiles the solver, while the other takes tests that do not need it. Long ones come early,
 # so that both end together.
 FIRST = (
-    "tests/agent/test_sensible_play.py",
+    "tests/endgame/test_warm_up.py",
     "tests/training/",
     "tests/distributed/test_runs.py",
     "tests/evaluation/best_response/",
     "tests/poker/",
+    "tests/abstraction/",
     "tests/distributed/",
-    "tests/endgame/test_reference_kernel.py",
+    "tests/agent/",
     "tests/values/",
     "tests/lab/",
     "tests/table/",

@@ -94,7 +94,8 @@ def test_the_models_turn_payoffs_are_nearer_an_exact_solves_than_the_blueprints_
 
 
 @pytest.mark.usefixtures("rough_solves")
-def test_a_timed_solve_is_cached_and_pondered(new_bot, hand):
+def test_a_timed_solve_is_cached_and_pondered(new_bot, hand, monkeypatch):
+    monkeypatch.setattr("bot.agent.ponder.HALF_PRECISION_ITERATIONS", 100)
     bot = new_bot(**PLENTY_OF_TIME)
     decision = bot.act(hand("r300c/", "AsKd", FLOP, Game(stacks=(700, 700))))
     wait_until(lambda: last_solver(bot).iterations > decision.iterations)

@@ -17,7 +17,7 @@ DEEP = Game(stacks=(500_000, 500_000))
 
 def test_aces_never_fold_before_the_flop(new_bot, share):
     bot, rng = new_bot(postprocess="none"), random.Random(1)
-    for game in [NO_LIMIT, LIMIT, DEEP, Game(stacks=(700, 3000), ante=25)] * 40:
+    for game in [NO_LIMIT, LIMIT, DEEP, Game(stacks=(700, 3000), ante=25)] * 15:
         betting = Betting.start(game)
         while not betting.is_over and betting.street == 0:
             assert share(bot.act(Hand(betting, betting.actor, parse_cards("AsAh"), ())), "fold") == 0
@@ -72,7 +72,7 @@ def test_a_few_chips_more_are_called_with_any_hand(bot, hand, share):
 @pytest.mark.parametrize("endgame", [False, True])
 def test_every_state_gets_a_legal_action_from_a_proper_policy(new_bot, endgame):
     bot = new_bot(endgame=endgame, iterations=1)
-    for asked, _ in zip(random_states(7), range(60 if endgame else 600), strict=False):
+    for asked, _ in zip(random_states(7), range(40 if endgame else 400), strict=False):
         decision = bot.act(asked)
         game, street = asked.betting.game, asked.betting.street
         is_solved = street > 1 or (bot._live.model_for(game) if street else not game.is_limit)

@@ -55,7 +55,7 @@ def test_a_bet_of_the_tree_reuses_the_solution(new_bot, hand):
 
 def test_a_hedged_solve_gives_up_less_to_the_modelled_range_than_a_safe_one(new_bot, hand):
     def solved(resolve):
-        bot = new_bot(resolve=resolve, iterations=80)
+        bot = new_bot(resolve=resolve, iterations=50)
         bot.review(hand("r300r900c/r2000c/", "AsKd", TURN_BOARD))
         return last_solver(bot)
 

@@ -7,14 +7,18 @@ import sys
 from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
+from unittest.mock import patch
 
+import numpy as np
 import pytest
 from rich.progress import Progress
 
 from benchmarks.helpers import ray_sandbox
 from bot.blueprint.bundle import load_bundle
 from bot.blueprint.manifest import read_manifest
-from bot.poker.cards import PREFLOP_NAMES
+from bot.poker.cards import HAND_COUNT, PREFLOP_NAMES
+from offline.abstraction import river
+from offline.training import dealer
 from offline.training.distributed.cluster import connect
 from offline.training.distributed.placement import place
 from offline.training.distributed.spread import workers_at
@@ -67,11 +71,18 @@ def solve_turns(address, folder):
     return found
 
 
+def few_rivers(*arguments):
+    """The whole table takes long to fill, and no check here depends on its rows."""
+    boards = river.canonical_boards(5)
+    with patch.object(river, "canonical_boards", lambda _: boards[:2000]):
+        return np.resize(river.river_buckets(*arguments), (len(boards), HAND_COUNT))
+
+
 if __name__ == "__main__":
     os.environ.pop("OPENBLAS_NUM_THREADS", None)
     # By default Ray's workers give way to every other process, and so to the other tests.
     os.environ["RAY_worker_niceness"] = "0"  # noqa: SIM112
-    with ray_sandbox.two_nodes() as address:
+    with ray_sandbox.two_nodes() as address, patch.object(dealer, "river_buckets", few_rivers):
         seen = inspect_nodes(address)
         seen["log"] = ray_sandbox.train_and_kill(*map(Path, sys.argv[1:]), address, seconds=1e-9)
         seen |= solve_turns(address, Path(sys.argv[2]))

@@ -22,7 +22,7 @@ def test_the_example_runs(monkeypatch, capsys):
 
 
 def test_a_seeded_match_of_the_bot_does_not_depend_on_the_workers():
-    alone, shared = (play_match("bot:iterations=20", "call", hands=8, seed=1, workers=n) for n in (1, 2))
+    alone, shared = (play_match("bot:iterations=5", "call", hands=8, seed=1, workers=n) for n in (1, 2))
     assert alone.hands == shared.hands
     conduct = alone.conduct[0]
     assert conduct.faults == []

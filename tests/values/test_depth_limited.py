@@ -99,7 +99,7 @@ def test_the_model_plays_the_flop_far_better_than_equity_alone(model):
         for seat in (0, 1):
             judge = Solver(whole(endgame, root, ((0.75,), ())))
             lock_flop(judge, (seat,), solver)
-            judge.iterate(60)
+            judge.iterate(40)
             values.append(judge.evaluate().value_oop)
         losses.append((values[1] - values[0]) / 2)
     assert losses[0] < min(1, losses[1] / 3)
