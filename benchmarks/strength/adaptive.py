@@ -99,7 +99,9 @@ def show(folder: Path, plot: Path) -> None:
     from matplotlib.figure import Figure
 
     figure = Figure((10, 4.6), layout="constrained")
-    for axes, opponent in zip(figure.subplots(2, 4).flat, OPPONENTS, strict=True):
+    played = [opponent for opponent in OPPONENTS if any(folder.glob(f"{opponent}-*.json"))]
+    for place, opponent in enumerate(played, start=1):
+        axes = figure.add_subplot(2, -(-len(played) // 2), place)
         cells, per_sample = [], 1 if opponent == "trap" else 2
         for style in STYLES:
             if not (path := folder / f"{opponent}-{style}.json").exists():
