@@ -8,7 +8,7 @@ from bot.jit import Array, kernel
 from bot.poker.cards import CLASS_EXAMPLES, CLASSES, HAND_CARDS, HAND_COUNT, HAND_INDEX, PREFLOP_CLASS
 from bot.poker.evaluator import rank_hands
 
-_DECK = np.random.default_rng(0).permutation(52)
+_DECK = np.random.default_rng(0).permutation(52).tolist()
 _LIVE = 47 * 46 // 2
 
 
@@ -39,9 +39,13 @@ def _class_sums(opponent: Array, preflop_equity: Array) -> tuple[Array, Array]:
 
 def run_outs(board: tuple[int, ...]) -> Array:
     """The five-card boards that `equity` averages over."""
-    deck, missing = np.setdiff1d(_DECK, board, assume_unique=True), 5 - len(board)
-    dealt = np.resize(deck, (-(-len(deck) // missing), missing)) if missing else np.empty((1, 0), int)
-    return np.hstack([np.tile(board, (len(dealt), 1)), dealt])
+    deck, missing = [card for card in _DECK if card not in board], 5 - len(board)
+    if not missing:
+        return np.array([board], np.int64)
+    boards = np.empty((-(-len(deck) // missing), 5), np.int64)
+    boards[:, : len(board)] = board
+    boards[:, len(board) :].flat = deck  # An odd deck starts again.
+    return boards
 
 
 @lru_cache(maxsize=16)

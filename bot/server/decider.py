@@ -28,7 +28,7 @@ _ANSWER_MS = 2.5
 _PATIENCE = 0.8
 # Too little to solve, but unlike no time at all it lets the bot read a solution that it already has.
 _READING_MS = 0.5
-# A quick solve takes this long. Where each waiting request cannot have one, the bot is told to rush.
+# A quick solve takes this long. The bot is told to rush unless the time left holds one for each request.
 _QUICK_MS = 8
 # Shorter turns would serve more requests, and solve fewer.
 _LEAST_SHARE_MS = 40
@@ -54,7 +54,7 @@ class Clock(NamedTuple):
         return max(0.0, self._left_ms() - 2 * self.margin_ms)
 
     def reading_ms(self) -> float:
-        return _READING_MS if self.time_ms > _QUICK_MS * (1 + self.crowd) else RUSHED_MS
+        return _READING_MS if self._left_ms() > _QUICK_MS * (1 + self.crowd) else RUSHED_MS
 
     def watchdog_seconds(self) -> float:
         return max(0.0, self._left_ms() - self.margin_ms) / 1000
@@ -83,8 +83,8 @@ class Decider:
             clock, (answer, is_new) = clock._replace(crowd=others), self._answer_to(hand)
             if not is_new:
                 self._metrics.repeats.inc()
-            elif not _solves(player, hand) or (self._is_timed and not clock.solving_ms()):
-                answer.set_result(_ask(player, hand, clock.reading_ms() if hasattr(player, "solves") else 0))
+            elif not _solves(player, hand) or self._is_too_short(clock):
+                answer.set_result(self._read(player, hand, clock))
             else:
                 self._line_up(player, hand, clock, answer)
             if answer.done() or not self._is_timed:
@@ -100,6 +100,17 @@ class Decider:
                 return await asyncio.shield(answer)
             finally:
                 watchdog.cancel()
+
+    def _is_too_short(self, clock: Clock) -> bool:
+        """In a crowd, a solve of less than one turn would overrun, and its answer be worked out twice."""
+        least_ms = _LEAST_SHARE_MS if clock.crowd >= self._cores.places else 0
+        return self._is_timed and clock.solving_ms() <= least_ms
+
+    def _read(self, player: Player, hand: Hand, clock: Clock) -> Decision:
+        """An answer without a solve. With fixed iterations it must not depend on the load."""
+        if not hasattr(player, "solves"):
+            return _ask(player, hand, 0)
+        return _ask(player, hand, clock.reading_ms() if self._is_timed else _READING_MS)
 
     def _line_up(self, player: Player, hand: Hand, clock: Clock, answer: asyncio.Future[Decision]) -> None:
         # Another kind of player may be waiting for something, and not using a core.
@@ -123,7 +134,7 @@ class Decider:
 
         def give_up() -> None:
             if not answer.done():
-                answer.set_result(_ask(player, hand, clock.reading_ms()))
+                answer.set_result(self._read(player, hand, clock))
 
         turns.join(start, give_up, _PATIENCE * whole_ms / 1000 if self._is_timed else None)
 
