@@ -62,7 +62,8 @@ def restart(times: int = 5, time_ms: float = 1000) -> None:
 
 def solver(requests: int = 20, time_ms: float = 1000, seed: int = 1) -> None:
     """Make the solver raise, then make it give NaN, and compare the answers with the blueprint's."""
-    rng, river = random.Random(seed), parse_betting("r300c/cc/cc/r600", NO_LIMIT)
+    # The blueprint has this size. Another gets a quick solve, whose ranges depend on the solved preflop.
+    rng, river = random.Random(seed), parse_betting("r300c/cc/cc/r750", NO_LIMIT)
     hands = [random_deal(rng).view(river, str(number)) for number in range(requests)]
     with LocalServer("--seed", str(seed), "--no-endgame") as server:
         blueprint = [server.client().act(hand, time_ms).decision.action for hand in hands]
