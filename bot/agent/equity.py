@@ -44,7 +44,7 @@ def run_outs(board: tuple[int, ...]) -> Array:
         return np.array([board], np.int64)
     boards = np.empty((-(-len(deck) // missing), 5), np.int64)
     boards[:, : len(board)] = board
-    boards[:, len(board) :].flat = deck  # An odd deck starts again.
+    boards[:, len(board) :].flat[:] = deck  # An odd deck starts again.
     return boards
 
 
