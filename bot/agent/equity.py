@@ -39,9 +39,9 @@ def _class_sums(opponent: Array, preflop_equity: Array) -> tuple[Array, Array]:
 
 def run_outs(board: tuple[int, ...]) -> Array:
     """The five-card boards that `equity` averages over."""
-    deck, missing = [card for card in _DECK if card not in board], 5 - len(board)
-    if not missing:
+    if len(board) == 5:
         return np.array([board], np.int64)
+    deck, missing = [card for card in _DECK if card not in board], 5 - len(board)
     boards = np.empty((-(-len(deck) // missing), 5), np.int64)
     boards[:, : len(board)] = board
     boards[:, len(board) :].flat[:] = deck  # An odd deck starts again.
