@@ -15,8 +15,8 @@ import bot
 from bot.blueprint.library import SHIPPED, bundle_folders, load_library
 from bot.endgame.values.model import load_models, model_folders
 from bot.errors import InputError
+from bot.formats.gamedef import load_game
 from bot.poker.game import LIMIT, NO_LIMIT
-from bot.poker.gamedef import load_game
 
 _FOLDERS = {NO_LIMIT: "submission_2pn", LIMIT: "submission_2pl"}
 _PYTHON = f"python{sys.version_info.major}.{sys.version_info.minor}"

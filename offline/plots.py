@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from bot.errors import InputError
-from bot.files import atomic_writer
+from bot.system.files import atomic_writer
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

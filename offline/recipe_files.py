@@ -7,7 +7,7 @@ from typing import Any
 from pydantic import BaseModel, ConfigDict
 
 from bot.errors import InputError
-from bot.files import read_text
+from bot.system.files import read_text
 
 
 class Table(BaseModel):

@@ -5,7 +5,7 @@ import time
 import pytest
 
 from bot.errors import InputError
-from bot.interrupts import interruptible
+from bot.system.interrupts import interruptible
 
 
 def terminate():

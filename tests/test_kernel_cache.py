@@ -11,7 +11,7 @@ from types import ModuleType
 import numba
 import pytest
 
-from bot import fingerprint
+from bot.jit import fingerprint
 
 ADDER = "from bot.jit import hot_kernel\n@hot_kernel\ndef add(x):\n    return x + {}\n"
 READER = "from bot.jit import hot_kernel\n@hot_kernel\ndef add(x):\n    return x.left + 0\n"

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from bot.cores import available_cores
-from bot.memory import available_memory
+from bot.system.cores import available_cores
+from bot.system.memory import available_memory
 
 
 @pytest.mark.parametrize(
@@ -91,7 +91,7 @@ def test_memory_in_use_comes_off_a_limit_and_page_cache_does_not(tmp_path, files
 def test_what_a_ulimit_leaves_is_what_can_be_taken(limit):
     script = f"""
 import mmap, resource
-from bot.memory import available_memory
+from bot.system.memory import available_memory
 
 resource.setrlimit(resource.{limit}, (200 << 20, 200 << 20))
 held = mmap.mmap(-1, 100 << 20, mmap.MAP_PRIVATE)

@@ -10,7 +10,7 @@ import grimp
 import pytest
 
 from bot.errors import InputError
-from bot.extras import EXTRAS, require_extra
+from bot.system.extras import EXTRAS, require_extra
 
 DECLARED = tomllib.loads((Path(__file__).parents[1] / "pyproject.toml").read_text())["project"]
 

@@ -7,10 +7,10 @@ scale perfectly, and an iteration to cost what it does on the benchmark's small 
 from dataclasses import replace
 from typing import NamedTuple
 
+from offline.parallel.placement import Node, place
+from offline.training.core.recipe import find_recipe, read_recipe
 from offline.training.distributed.duties import Duties
-from offline.training.distributed.placement import Node, place
 from offline.training.footprint import Footprint, in_units
-from offline.training.recipe import find_recipe, read_recipe
 
 CORES_A_MACHINE = 16
 LINK_BYTES = 10e9 / 8

@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bot.agent.postprocess import postprocess
 from bot.agent.settings import BotSettings
+from bot.agent.tracking.postprocess import postprocess
 from bot.blueprint.blueprint import ROW_TOTAL, Blueprint
 from bot.jit import Array, hot_kernel
 from bot.poker.tree import DECISION
 from bot.poker.winrate import WinRate, win_rate
-from offline.training.dealer import HoldemDealer
-from offline.training.layout import Layout
+from offline.training.core.dealer import HoldemDealer
+from offline.training.core.layout import Layout
 
 _BATCH, _DRAWS = 50_000, 32
 

@@ -14,10 +14,10 @@ from pathlib import Path
 from benchmarks.helpers.local_server import HOST, LocalServer
 from benchmarks.helpers.report import report
 from benchmarks.helpers.states import random_deal
-from bot.poker.acpc import MatchState, parse_betting
+from bot.formats.acpc import MatchState, parse_betting
+from bot.formats.matchlog import read_log
 from bot.poker.betting import FOLD
 from bot.poker.game import NO_LIMIT
-from bot.poker.matchlog import read_log
 from bot.server.settings import MAX_BODY_BYTES, MAX_HISTORY
 
 _HOLDEM = str(Path(sys.executable).with_name("holdem"))

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bot.agent.opponents.spots import bet_faced, strengths
+from bot.agent.tracking.spots import bet_faced, strengths
 from bot.blueprint.library import load_library
 from bot.poker.betting import CALL, FOLD
 from bot.poker.hand import Hand
 from bot.poker.tree import all_in, sized_raise
-from offline.evaluation.policies import RangePlayer, RangePolicy
+from offline.evaluation.players.policies import RangePlayer, RangePolicy
 
 _BLUEPRINT = load_library().blueprints[0]
 

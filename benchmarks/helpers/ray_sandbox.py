@@ -75,7 +75,7 @@ def two_nodes() -> Iterator[str]:
     """The address of a Ray cluster of two nodes with a core each."""
     from ray.cluster_utils import Cluster
 
-    from offline.training.distributed.ray_session import private_nodes
+    from offline.parallel.ray_session import private_nodes
 
     assert is_inside()
     node = {"num_cpus": 1, "object_store_memory": 10**9}
@@ -91,8 +91,8 @@ def train_and_kill(recipe: Path, out: Path, address: str, seconds: float) -> str
     from typer.testing import CliRunner
 
     from offline.cli.train import train
+    from offline.training import cluster_pipeline as on_cluster
     from offline.training import pipeline
-    from offline.training.distributed import pipeline as on_cluster
 
     save, killed = on_cluster.save_shards, []
 

@@ -3,10 +3,10 @@
 import random
 from dataclasses import replace
 
-from bot.agent.choice import Choice, blueprint_choice, quick_choice
-from bot.agent.position import Position
-from bot.agent.quick_solver import solve_quickly
+from bot.agent.search.quick_solver import solve_quickly
 from bot.agent.settings import BotSettings
+from bot.agent.tracking.belief import Position
+from bot.agent.tracking.range_policy import Choice, blueprint_choice, quick_choice
 from bot.blueprint.blueprint import Blueprint
 from bot.poker.cards import hand_index
 from bot.poker.game import TURN

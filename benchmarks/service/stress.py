@@ -19,11 +19,11 @@ from benchmarks.helpers import faults
 from benchmarks.helpers.local_server import Client, LocalServer, Outcome
 from benchmarks.helpers.report import percentile, report
 from benchmarks.helpers.states import random_action, random_deal, random_states
+from bot.formats.gamedef import load_game
+from bot.formats.matchlog import read_log
 from bot.poker.betting import Betting
 from bot.poker.game import FLOP, NO_LIMIT
-from bot.poker.gamedef import load_game
 from bot.poker.hand import Hand
-from bot.poker.matchlog import read_log
 
 app = typer.Typer(help=__doc__, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 Count = Annotated[int, typer.Option(min=1)]

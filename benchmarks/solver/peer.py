@@ -24,7 +24,7 @@ import numpy as np
 import typer
 
 from bot.endgame.spot import SEATS, Spot, load_spot
-from bot.endgame.spot_menu import Shape
+from bot.endgame.spot.menu import Shape
 from bot.errors import InputError
 from bot.jit import Array
 from bot.poker.cards import HAND_COUNT, PREFLOP_CLASS, cards_text, hand_text, live_hands

@@ -16,18 +16,18 @@ from benchmarks.helpers.leaky_players import LEAKY
 from bot.agent.bot import Bot
 from bot.agent.decision import tell
 from bot.agent.settings import BotSettings
-from bot.files import write_text
 from bot.poker.dealer import deals
 from bot.poker.game import NO_LIMIT
 from bot.poker.winrate import WinRate, mean_rate
-from offline.evaluation.agents import BotAgent
-from offline.evaluation.baselines import AlwaysCall
+from bot.system.files import write_text
 from offline.evaluation.lbr.subjects import BotSubject
 from offline.evaluation.lbr.tactics import Tactics
 from offline.evaluation.lbr.trial import Trial
 from offline.evaluation.match import play_match
-from offline.evaluation.referee import Seat, play_hand
-from offline.evaluation.variance.table import aivat_value
+from offline.evaluation.play.aivat_table import aivat_value
+from offline.evaluation.play.referee import Seat, play_hand
+from offline.evaluation.players.agents import BotAgent
+from offline.evaluation.players.baselines import AlwaysCall
 from offline.plots import save_figure
 
 app = typer.Typer(help=__doc__, add_completion=False)

@@ -17,10 +17,10 @@ from bot.agent.question import Question
 from bot.agent.reasoner import Reasoner
 from bot.agent.settings import BotSettings
 from bot.blueprint.library import load_library
-from bot.endgame.deadline import Deadline
 from bot.endgame.solver import warm_up
+from bot.formats.matchlog import read_log
+from bot.jit.deadline import Deadline
 from bot.poker.game import FLOP, NO_LIMIT, RIVER, STREET_NAMES, TURN
-from bot.poker.matchlog import read_log
 
 # For each street: the exploitability in percent of the pot, and the bet sizes beside all-in.
 TARGETS = {FLOP: (1.0, 2), TURN: (1.0, 2), RIVER: (0.3, 3)}

@@ -10,10 +10,10 @@ import typer
 from benchmarks.helpers.duel import Duellist, duel
 from bot.agent.settings import BotSettings
 from bot.blueprint.bundle import load_bundle
-from bot.cores import available_cores
-from offline.abstraction.workers import Workers
+from bot.system.cores import available_cores
 from offline.evaluation.best_response.agent import blueprint_response
-from offline.training.dealer import HoldemDealer
+from offline.parallel.workers import Workers
+from offline.training.core.dealer import HoldemDealer
 
 RULES = {
     "none": BotSettings(postprocess="none"),

@@ -23,7 +23,7 @@ from bot.poker.betting import Betting, raise_to
 from bot.poker.cards import HAND_COUNT, PREFLOP_CLASS
 from bot.poker.game import PREFLOP, Game
 from bot.poker.hand import Hand
-from offline.evaluation.preflop_response import ask_bot, preflop_response
+from offline.evaluation.best_response.preflop_response import ask_bot, preflop_response
 from offline.plots import save_figure
 
 app = typer.Typer(help=__doc__, add_completion=False)

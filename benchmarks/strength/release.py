@@ -17,7 +17,7 @@ from bot.poker.betting import Betting
 from bot.poker.game import Game
 from bot.poker.hand import Hand
 from offline.evaluation.match import play_match
-from offline.evaluation.policies import RangePlayer, RangePolicy
+from offline.evaluation.players.policies import RangePlayer, RangePolicy
 
 # A second bot forecasts, so that it never sees a solution of the line that was played.
 _PROGRAM = """

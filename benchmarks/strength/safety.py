@@ -17,18 +17,18 @@ import typer
 
 from benchmarks.helpers.situations import choice_at, play_to, turn_position
 from benchmarks.helpers.states import random_deal
-from bot.agent import menus
-from bot.agent.equity import equity
-from bot.agent.position import Position
-from bot.agent.safety import opponent_values, pose
-from bot.agent.solutions import Solved
-from bot.agent.translation import lower_probability
+from bot.agent.search import bet_abstraction as menus
+from bot.agent.search.subgame import opponent_values, pose
+from bot.agent.tracking.belief import Position
+from bot.agent.tracking.solutions import Solved
+from bot.agent.tracking.translation import lower_probability
 from bot.blueprint.library import SHIPPED, load_library
 from bot.endgame.solver import Solver
 from bot.endgame.values.model import load_model
 from bot.jit import Array
 from bot.poker.betting import CALL, Action
 from bot.poker.cards import live_hands, unblocked_weight
+from bot.poker.equity import equity
 from bot.poker.game import NO_LIMIT, RIVER, STREET_NAMES, TURN
 from bot.poker.tree import DECISION, Tree, sized_raise
 

@@ -14,18 +14,18 @@ import typer
 
 from benchmarks.helpers.situations import play_to
 from benchmarks.helpers.states import random_deal
-from bot.agent.choice import Choice
-from bot.agent.equity import showdowns, sweep
-from bot.agent.position import Position
 from bot.agent.question import Question
 from bot.agent.reasoner import Reasoner
 from bot.agent.settings import BotSettings
 from bot.agent.supposition import detached
+from bot.agent.tracking.belief import Position
+from bot.agent.tracking.range_policy import Choice
 from bot.blueprint.library import load_library
-from bot.endgame.deadline import Deadline
 from bot.jit import Array
+from bot.jit.deadline import Deadline
 from bot.poker.betting import Betting
 from bot.poker.cards import unblocked_weight
+from bot.poker.equity import showdowns, sweep
 from bot.poker.game import NO_LIMIT, RIVER
 from bot.poker.hand import Hand
 from bot.poker.winrate import mean_rate

@@ -21,22 +21,22 @@ from benchmarks.helpers.cluster_model import Costs, projection
 from benchmarks.helpers.local_server import HOST, LocalServer
 from bot.blueprint.bundle import load_cards
 from bot.blueprint.manifest import Effort
-from offline.abstraction.workers import Workers
 from offline.evaluation.match import play_match
+from offline.parallel.cluster import connect
+from offline.parallel.crew import InProcessCrew
+from offline.parallel.placement import place
+from offline.parallel.workers import Workers
 from offline.training.checkpoint import CHECKPOINT, read_header, read_pieces, resume, save_shards
-from offline.training.dealer import HoldemDealer
-from offline.training.distributed.cluster import connect
-from offline.training.distributed.crew import InProcessCrew
+from offline.training.core.dealer import HoldemDealer
+from offline.training.core.export import strategy_arrays
+from offline.training.core.recipe import Recipe, TrainingRecipe, read_recipe
+from offline.training.core.trainer import Trainer
 from offline.training.distributed.dealers import HoldemSplitDealer
 from offline.training.distributed.passes import LINE
-from offline.training.distributed.placement import place
+from offline.training.distributed.sampling import SAMPLINGS
 from offline.training.distributed.shards import Sharding
-from offline.training.distributed.small_game import CLUSTERS, SplitLeduc, UnweightedLeduc
 from offline.training.distributed.trainer import DistributedTrainer
-from offline.training.export import strategy_arrays
-from offline.training.recipe import Recipe, TrainingRecipe, read_recipe
-from offline.training.sampling import SAMPLINGS
-from offline.training.trainer import Trainer
+from offline.training.small_cluster_game import CLUSTERS, SplitLeduc, UnweightedLeduc
 
 RECIPE = """
 cards = { public_clusters = 8, flop = 16, turn = 16, river = 16 }

@@ -19,12 +19,12 @@ import typer
 
 from bot.blueprint.bundle import pack
 from bot.blueprint.cards import CardAbstraction
-from bot.files import atomic_writer
+from bot.system.files import atomic_writer
 from offline.abstraction.build import CardRecipe, build_cards
-from offline.abstraction.workers import Workers
-from offline.training.dealer import HoldemDealer
-from offline.training.recipe import BettingRecipe, Recipe, TrainingRecipe
-from offline.training.trainer import Trainer
+from offline.parallel.workers import Workers
+from offline.training.core.dealer import HoldemDealer
+from offline.training.core.recipe import BettingRecipe, Recipe, TrainingRecipe
+from offline.training.core.trainer import Trainer
 
 BUCKETS, TARGET = 200, 2
 CARDS = CardRecipe(flop=BUCKETS, turn=BUCKETS, river=BUCKETS)

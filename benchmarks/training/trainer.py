@@ -17,12 +17,12 @@ from bot.blueprint.manifest import read_manifest
 from bot.poker.game import BOARD_SIZES, STREET_NAMES
 from bot.poker.tree import DECISION
 from offline.abstraction.build import build_cards
-from offline.abstraction.workers import Workers
-from offline.training.dealer import HoldemDealer
+from offline.parallel.workers import Workers
+from offline.training.core.dealer import HoldemDealer
+from offline.training.core.recipe import TrainingRecipe, find_recipe, read_recipe
+from offline.training.core.trainer import Trainer
 from offline.training.ranges.trainer import RangeTrainer
-from offline.training.recipe import TrainingRecipe, find_recipe, read_recipe
 from offline.training.small_games import LeducRanges, kuhn, leduc
-from offline.training.trainer import Trainer
 
 app = typer.Typer(add_completion=False)
 

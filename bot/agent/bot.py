@@ -5,23 +5,23 @@ import random
 import weakref
 from dataclasses import replace
 
-from bot.agent.choice import Choice
 from bot.agent.decision import Decision
 from bot.agent.hand_cache import HandCache
-from bot.agent.live_solver import LiveSolver
-from bot.agent.opponents.profiles import Profiles
-from bot.agent.opponents.spots import strengths
-from bot.agent.opponents.study import study
-from bot.agent.ponder import Ponderer
+from bot.agent.learning.profiles import Profiles
+from bot.agent.learning.study import study
 from bot.agent.question import Question, draw_key
 from bot.agent.reasoner import Reasoner
 from bot.agent.review import Review
+from bot.agent.search.live_solver import LiveSolver
+from bot.agent.search.ponder import Ponderer
 from bot.agent.settings import MAX_TIME_MS, RUSHED_MS, BotSettings
 from bot.agent.supposition import Supposition, detached
+from bot.agent.tracking.range_policy import Choice
+from bot.agent.tracking.spots import strengths
 from bot.blueprint.library import load_library
-from bot.endgame.deadline import Deadline
 from bot.endgame.solver import warm_up
-from bot.poker.acpc import MatchState
+from bot.formats.acpc import MatchState
+from bot.jit.deadline import Deadline
 from bot.poker.betting import Betting
 from bot.poker.cards import hand_index
 from bot.poker.evaluator import evaluate

@@ -3,7 +3,7 @@
 import threading
 from collections import OrderedDict
 
-from bot.agent.choice import Choice
+from bot.agent.tracking.range_policy import Choice
 from bot.endgame.solver import Solver
 
 # Both ranges, and the objects around them.

@@ -6,10 +6,10 @@ import secrets
 from dataclasses import dataclass
 from functools import lru_cache
 
-from bot.agent.opponents.leaks import Leaks
 from bot.agent.settings import BotSettings
-from bot.endgame.deadline import Deadline
-from bot.poker.acpc import betting_text
+from bot.agent.tracking.leaks import Leaks
+from bot.formats.acpc import betting_text
+from bot.jit.deadline import Deadline
 from bot.poker.betting import Action, Betting
 from bot.poker.game import Game
 from bot.poker.hand import Hand

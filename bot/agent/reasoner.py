@@ -8,15 +8,21 @@ import logging
 from dataclasses import replace
 from functools import partial, reduce
 
-from bot.agent.choice import Choice, blueprint_choice, coarse_choice, quick_choice, solved_choice
-from bot.agent.course import Course
-from bot.agent.live_solver import LiveSolver
-from bot.agent.position import Position
-from bot.agent.preflop_solver import PreflopSolver
 from bot.agent.question import Question
-from bot.agent.quick_solver import solve_quickly
+from bot.agent.search.live_solver import LiveSolver
+from bot.agent.search.preflop_solver import PreflopSolver
+from bot.agent.search.quick_solver import solve_quickly
 from bot.agent.settings import MAX_TIME_MS, BotSettings
-from bot.agent.solutions import Coarse
+from bot.agent.tracking.belief import Position
+from bot.agent.tracking.blueprint_place import Course
+from bot.agent.tracking.range_policy import (
+    Choice,
+    blueprint_choice,
+    coarse_choice,
+    quick_choice,
+    solved_choice,
+)
+from bot.agent.tracking.solutions import Coarse
 from bot.blueprint.library import Library
 from bot.poker.betting import Action, Betting
 from bot.poker.game import PREFLOP

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from bot.agent.choice import Choice
+from bot.agent.tracking.range_policy import Choice
 from bot.jit import Array
 from bot.poker.betting import Action
 from bot.poker.hand import Hand

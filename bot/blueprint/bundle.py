@@ -6,13 +6,13 @@ from weakref import WeakValueDictionary
 
 import numpy as np
 
-from bot.arrays import ArrayFile, naming_damage, pack, read_checked, unpack, write_arrays
 from bot.blueprint.blueprint import Blueprint, table_offsets
 from bot.blueprint.cards import CardAbstraction
 from bot.blueprint.manifest import MANIFEST, Manifest, read_manifest
-from bot.files import write_text
+from bot.formats.arrays import ArrayFile, naming_damage, pack, read_checked, unpack, write_arrays
 from bot.jit import Array
 from bot.poker.tree import DECISION, Tree
+from bot.system.files import write_text
 
 __all__ = ["load_bundle", "load_cards", "naming_damage", "pack", "publish", "read_checked", "write_arrays"]
 

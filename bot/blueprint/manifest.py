@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import Any
 
-from bot.arrays import ArrayFile as ArrayFile
-from bot.arrays import Record, read_versioned
+from bot.formats.arrays import ArrayFile as ArrayFile
+from bot.formats.arrays import Record, read_versioned
 from bot.poker.game import Game
 
 MANIFEST = "manifest.json"

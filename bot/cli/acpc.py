@@ -48,7 +48,7 @@ def acpc(
     from bot.clients.acpc import connect, play
     from bot.clients.clock import PooledClock
     from bot.clients.handlog import HandLog
-    from bot.poker.gamedef import load_game
+    from bot.formats.gamedef import load_game
 
     rules, settings = load_game(game), bot_settings(time_ms=time_ms, **flags)
     clock = PooledClock(hand_ms, max_hand_ms)

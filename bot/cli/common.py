@@ -15,7 +15,7 @@ import typer
 from rich.console import Console
 
 from bot.errors import InputError
-from bot.terminal import printable
+from bot.system.terminal import printable
 
 # Markup is off because messages quote names and paths that users wrote.
 stdout = Console(markup=False, highlight=False, emoji=False, soft_wrap=True)

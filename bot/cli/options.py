@@ -13,8 +13,8 @@ from pydantic.fields import FieldInfo
 
 from bot.agent.settings import BotSettings
 from bot.errors import InputError
-from bot.files import read_text
 from bot.server.settings import ServerSettings
+from bot.system.files import read_text
 
 Settings = TypeVar("Settings", bound=BaseModel)
 Command = TypeVar("Command", bound=Callable[..., None])

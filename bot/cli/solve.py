@@ -12,8 +12,8 @@ import typer
 
 from bot.cli.common import JsonFlag, bulk_imports, print_json, stderr, stdout
 from bot.errors import InputError
-from bot.files import write_text
-from bot.terminal import printable
+from bot.system.files import write_text
+from bot.system.terminal import printable
 
 
 class Algorithm(StrEnum):

@@ -12,10 +12,10 @@ import typer
 from bot.agent.settings import BotSettings
 from bot.cli.common import print_json, stderr, stdout
 from bot.clients.failures import QuotaError, VenueError
-from bot.interrupts import interruptible
 from bot.poker.winrate import WinRate, mean_rate
 from bot.server.settings import PROFILES_HELP
-from bot.terminal import printable
+from bot.system.interrupts import interruptible
+from bot.system.terminal import printable
 
 if TYPE_CHECKING:
     from bot.clients.seat import Seat
@@ -52,9 +52,9 @@ def log_path(given: Path | None, command: str) -> Path:
 @contextmanager
 def seated_bot(settings: BotSettings, profiles: Path | None = None) -> Iterator["Seat"]:
     from bot.agent.bot import Bot
+    from bot.agent.learning.observer import Observer
+    from bot.agent.learning.profile_file import ProfileFile
     from bot.clients.seat import Seat, logger
-    from bot.learning.observer import Observer
-    from bot.learning.profile_file import ProfileFile
 
     logger.addHandler(_PROGRESS)
     logger.setLevel(logging.INFO)

@@ -7,8 +7,8 @@ from collections.abc import Iterable
 import httpx
 
 from bot.errors import InputError
-from bot.loopback import is_loopback
-from bot.terminal import printable
+from bot.system.loopback import is_loopback
+from bot.system.terminal import printable
 
 USER_AGENT = "holdem-bot"
 """Some venues' firewalls refuse the names that libraries give themselves."""

@@ -13,7 +13,7 @@ from bot.clients.handlog import HandLog
 from bot.clients.loop import Loop
 from bot.clients.seat import Seat
 from bot.errors import InputError
-from bot.poker.acpc import MatchState, action_text, parse_betting
+from bot.formats.acpc import MatchState, action_text, parse_betting
 from bot.poker.betting import Betting
 from bot.poker.evaluator import evaluate
 from bot.poker.game import Game

@@ -8,11 +8,11 @@ from pydantic import BaseModel, ConfigDict, PositiveInt, ValidationError
 
 from bot.clients.events import Abandoned, Begun, Outcome, Result
 from bot.errors import InputError
-from bot.files import read_text, write_text
+from bot.formats.logheader import parse_header
+from bot.formats.matchlog import LoggedHand, LogWriter, line_content
+from bot.formats.slumbot import OUR_NAME
 from bot.poker.game import NO_LIMIT, Game
-from bot.poker.logheader import parse_header
-from bot.poker.matchlog import LoggedHand, LogWriter, line_content
-from bot.poker.slumbot import OUR_NAME
+from bot.system.files import read_text, write_text
 
 _VERSION = 1
 

@@ -12,7 +12,7 @@ from bot.clients.handlog import HandLog
 from bot.clients.seat import Seat, logger
 from bot.poker.betting import CALL, FOLD, Action
 from bot.poker.hand import Hand
-from bot.terminal import printable
+from bot.system.terminal import printable
 
 _MOST_ABANDONED_IN_A_ROW = 10
 _GRACE_S = 10

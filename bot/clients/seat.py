@@ -8,9 +8,9 @@ from concurrent.futures import Future
 from dataclasses import replace
 
 from bot.agent.decision import Player, tell
+from bot.agent.learning.observer import BacklogError, Observer
 from bot.clients.events import Abandoned, Outcome
 from bot.clients.failures import VenueError
-from bot.learning.observer import BacklogError, Observer
 from bot.poker.betting import CALL, FOLD, Action
 from bot.poker.hand import FinishedHand, Hand
 

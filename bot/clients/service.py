@@ -8,7 +8,7 @@ import httpx
 
 from bot.clients.access import USER_AGENT
 from bot.clients.failures import SetbackError
-from bot.loopback import is_loopback
+from bot.system.loopback import is_loopback
 
 _TURNED_AWAY = (httpx.codes.TOO_MANY_REQUESTS, httpx.codes.SERVICE_UNAVAILABLE)
 

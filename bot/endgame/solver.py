@@ -8,25 +8,26 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bot.endgame import passes, schedule
-from bot.endgame.bucketed import copy_tables
-from bot.endgame.cut_off import CutOff
-from bot.endgame.deadline import Deadline
+from bot.endgame import schedule
 from bot.endgame.endgame import Endgame, Horizon
-from bot.endgame.habit_tables import HabitTables
 from bot.endgame.habits import Habits
-from bot.endgame.layout import AVERAGE, BEST_RESPONSE, Layout, chip_unit
-from bot.endgame.team import helping
+from bot.endgame.kernels import passes
+from bot.endgame.kernels.bucketed import copy_tables
+from bot.endgame.kernels.cut_off import CutOff
+from bot.endgame.kernels.habit_tables import HabitTables
+from bot.endgame.kernels.layout import AVERAGE, BEST_RESPONSE, Layout, chip_unit
+from bot.endgame.kernels.team import helping
+from bot.endgame.kernels.views import by_hand, listed, read_node
 from bot.endgame.values.network import Network, layer_shapes
-from bot.endgame.vector import has_half_floats
-from bot.endgame.views import by_hand, listed, read_node
 from bot.errors import InputError
 from bot.jit import Array
-from bot.memory import available_memory, require_memory
+from bot.jit.deadline import Deadline
+from bot.jit.vector import has_half_floats
 from bot.poker.betting import CALL, Betting
 from bot.poker.cards import HAND_COUNT, live_hands, unblocked_weight
 from bot.poker.game import BOARD_SIZES, FLOP, RIVER, TURN, Game
 from bot.poker.tree import DECISION, Menu, build_tree
+from bot.system.memory import available_memory, require_memory
 
 _NO_DEADLINE = Deadline()
 

@@ -18,6 +18,9 @@ FOLD_MOVE, CALL_MOVE = -1, 0
 MAX_NODES = 2_000_000
 _COLUMNS = 8
 
+COMMITMENT = 0.4
+"""Where one street is solved coarsely, a raise that takes more than this share of the stack is all-in."""
+
 Choices = Callable[[Betting], Sequence[Action]]
 Recall = Callable[[Betting], Hashable]
 """What the choices from a state on depend on, beyond its street, chips and count of raises."""
@@ -29,6 +32,12 @@ def all_in(betting: Betting) -> Action | None:
     """The legal raise that puts the shorter stack at risk, or the only raise of a limit game."""
     totals = raise_totals(betting, (), 0)
     return raise_to(totals[0]) if totals else None
+
+
+def effective(betting: Betting, action: Action) -> Action:
+    """The action as trees have it: a raise past the shorter stack is all-in."""
+    largest = all_in(betting)
+    return largest if largest and action.total > largest.total else action
 
 
 def sized_raise(betting: Betting, fraction: float, dead_chips: int = 0) -> Action | None:

@@ -12,11 +12,11 @@ from fastapi.responses import JSONResponse, PlainTextResponse
 from fastapi.routing import APIRoute
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
+from bot.agent.learning.observer import Observer
+from bot.agent.learning.profile_file import ProfileFile
 from bot.agent.settings import BotSettings
 from bot.errors import InputError, describe_invalid
-from bot.learning.observer import Observer
-from bot.learning.profile_file import ProfileFile
-from bot.poker.acpc import betting_text
+from bot.formats.acpc import betting_text
 from bot.server.aliases import Aliases
 from bot.server.body import parse_request
 from bot.server.decider import Clock, Decider

@@ -7,8 +7,8 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from bot.errors import InputError, describe_invalid
-from bot.files import decode_text
 from bot.server.schema import ActRequest
+from bot.system.files import decode_text
 
 Model = TypeVar("Model", bound=BaseModel)
 

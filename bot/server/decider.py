@@ -13,11 +13,11 @@ from typing import NamedTuple
 from bot.agent.core_pool import fair_share
 from bot.agent.decision import Decision, Player
 from bot.agent.settings import RUSHED_MS
-from bot.cores import available_cores
 from bot.poker.betting import CALL, FOLD
 from bot.poker.hand import Hand
 from bot.server.metrics import Metrics
 from bot.server.queueing import Crowd, Turns
+from bot.system.cores import available_cores
 
 logger = logging.getLogger("bot.server")
 

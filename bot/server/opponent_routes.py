@@ -9,8 +9,8 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter, Depends, HTTPException, Query, Request, Response
 
+from bot.agent.learning.observer import BacklogError, Observer
 from bot.errors import InputError
-from bot.learning.observer import BacklogError, Observer
 from bot.poker.hand import LONGEST_NAME
 from bot.server.body import parse_body
 from bot.server.loader import Loader

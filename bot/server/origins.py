@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING, NamedTuple
 from urllib.parse import urlsplit
 
-from bot.loopback import is_address, is_loopback
+from bot.system.loopback import is_address, is_loopback
 
 if TYPE_CHECKING:
     from fastapi import Request

@@ -7,7 +7,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
 from bot.agent.decision import Decision, Source
 from bot.errors import InputError
-from bot.poker.acpc import Holes, MatchState, action_text, parse_action
+from bot.formats.acpc import Holes, MatchState, action_text, parse_action
 from bot.poker.betting import CALL, FOLD, Action, Betting, raise_to
 from bot.poker.cards import card_text, parse_cards
 from bot.poker.game import LIMIT, NO_LIMIT, SEAT_NAMES, Game

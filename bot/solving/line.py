@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from bot.endgame.spot import Spot
-from bot.endgame.spot_lines import action_name as action_name
+from bot.endgame.spot.lines import action_name as action_name
 from bot.poker.betting import Betting
 from bot.poker.game import FLOP, RIVER
 from bot.poker.tree import CUT_OFF, Tree

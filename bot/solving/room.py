@@ -1,11 +1,11 @@
 """Refusing a spot that is far too large for the memory, before the seconds that its tree takes to build."""
 
-from bot.endgame.boards import Boards
+from bot.endgame.kernels.boards import Boards
 from bot.endgame.spot import Spot
-from bot.memory import available_memory, require_memory
 from bot.poker.game import RIVER
 from bot.poker.tree import MAX_NODES
 from bot.poker.tree_size import estimate_nodes
+from bot.system.memory import available_memory, require_memory
 
 # A smaller tree is built at once, and the solver then names its exact need.
 _SLOW_NODES = 100_000

@@ -11,20 +11,20 @@ from typing import Any, get_args
 
 import numpy as np
 
-from bot.cores import available_cores
-from bot.endgame.cut_off import USEFUL_ITERATIONS
 from bot.endgame.endgame import Endgame, Habit
+from bot.endgame.kernels.cut_off import USEFUL_ITERATIONS
 from bot.endgame.schedule import Algorithm
 from bot.endgame.solver import Solver
 from bot.endgame.spot import Spot, load_spot, parse_spot
 from bot.errors import InputError
-from bot.memory import LEANER_SPOT
 from bot.poker.game import FLOP, RIVER
 from bot.poker.tree import Tree
 from bot.solving.horizon import horizon_for
 from bot.solving.precision import solve_to_target
 from bot.solving.room import require_room
 from bot.solving.solution import Solution
+from bot.system.cores import available_cores
+from bot.system.memory import LEANER_SPOT
 
 _PRECISE_BELOW_PCT = 0.05
 _MOST_ITERATIONS = 100_000

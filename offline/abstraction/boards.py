@@ -9,7 +9,7 @@ from bot.jit import Array, kernel
 from bot.poker.cards import HAND_COUNT, HAND_INDEX
 from bot.poker.evaluator import CARD_BIT, HAND_BITS
 from bot.poker.isomorphism import RENAMED_HAND, canonical_boards, locate
-from offline.abstraction.workers import Workers
+from offline.parallel.workers import Workers
 
 OUTCOMES = 48
 """Rows for the cards that may fall next: 47 on the flop and 46 on the turn, padded with zeros."""

@@ -13,7 +13,7 @@ from offline.abstraction.hierarchy import Base, build_hierarchy
 from offline.abstraction.preflop import opponent_groups, preflop_equity
 from offline.abstraction.river import fit_river, river_strengths
 from offline.abstraction.turn import cluster_turn
-from offline.abstraction.workers import Workers
+from offline.parallel.workers import Workers
 from offline.recipe_files import Table
 
 MAX_BASE = 5000

@@ -12,7 +12,7 @@ from offline.abstraction import kmeans
 from offline.abstraction.boards import OUTCOMES, live_mask, next_card_values, sample_hands, tabulate
 from offline.abstraction.emd import TURN_CARDS, Targets, nearest_targets
 from offline.abstraction.merge import merge_turn
-from offline.abstraction.workers import Workers
+from offline.parallel.workers import Workers
 
 _SKETCH_ROUNDS, _EMD_ROUNDS = 15, 3
 _MAX_TURNS = 256

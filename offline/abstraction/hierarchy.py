@@ -15,7 +15,7 @@ from bot.poker.cards import CLASSES, HAND_COUNT
 from offline.abstraction.flop import cluster_flop
 from offline.abstraction.merge import merge_river, merge_turn
 from offline.abstraction.public import cluster_public
-from offline.abstraction.workers import Workers
+from offline.parallel.workers import Workers
 
 
 class Base(NamedTuple):

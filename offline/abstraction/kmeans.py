@@ -7,7 +7,7 @@ import numpy as np
 
 from bot.blueprint.distance import distances, nearest
 from bot.jit import Array
-from offline.abstraction.workers import Workers
+from offline.parallel.workers import Workers
 
 _CHUNK = 8192
 _SEEDING_POINTS = 40

@@ -12,7 +12,7 @@ from bot.poker.evaluator import rank_hands
 from bot.poker.isomorphism import canonical_boards, cards_of
 from offline.abstraction import kmeans
 from offline.abstraction.boards import multiplicities
-from offline.abstraction.workers import Workers
+from offline.parallel.workers import Workers
 
 _LANES = 192
 """The classes, padded to whole SIMD vectors."""

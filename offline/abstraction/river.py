@@ -10,7 +10,7 @@ from bot.jit import Array
 from bot.poker.isomorphism import canonical_boards, cards_of
 from offline.abstraction import kmeans
 from offline.abstraction.boards import sample_hands, tabulate
-from offline.abstraction.workers import Workers
+from offline.parallel.workers import Workers
 
 
 def fit_river(groups: Array, count: int, rng: np.random.Generator, workers: Workers) -> Array:

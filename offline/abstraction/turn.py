@@ -13,7 +13,7 @@ from bot.jit import Array
 from bot.poker.isomorphism import canonical_boards
 from offline.abstraction import kmeans
 from offline.abstraction.boards import live_mask, next_card_values, sample_hands, tabulate
-from offline.abstraction.workers import Workers
+from offline.parallel.workers import Workers
 
 
 def cluster_turn(

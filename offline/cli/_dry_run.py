@@ -8,17 +8,17 @@ from typing import TYPE_CHECKING
 from bot.cli.common import print_json, stdout
 
 if TYPE_CHECKING:
-    from offline.training.distributed.pipeline import Staffing
+    from offline.training.cluster_pipeline import Staffing
+    from offline.training.core.recipe import Recipe
     from offline.training.footprint import Footprint
-    from offline.training.recipe import Recipe
 
 
 def report_footprint(
     name: str, recipe: "Recipe", out: Path | None, ray: str | None, staffing: "Staffing", as_json: bool
 ) -> None:
     """Print the sizes. Then InputError if the recipe does not fit."""
-    from offline.training.distributed.cluster import LOCAL, connect
-    from offline.training.distributed.placement import Node, this_machine
+    from offline.parallel.cluster import LOCAL, connect
+    from offline.parallel.placement import Node, this_machine
     from offline.training.footprint import Footprint
 
     footprint, here = Footprint.of(recipe), this_machine()

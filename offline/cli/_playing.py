@@ -7,13 +7,13 @@ import typer
 
 from bot.cli.common import stderr
 from bot.errors import InputError
-from bot.interrupts import interruptible
-from bot.terminal import printable
+from bot.system.interrupts import interruptible
+from bot.system.terminal import printable
 from offline.cli._progress import hands_progress
 
 if TYPE_CHECKING:
     from offline.evaluation.match import Match
-    from offline.evaluation.results import MatchResult
+    from offline.evaluation.play.results import MatchResult
 
 AGENT_HELP = (
     "bot, blueprint, call, raise, fold, random, a server's base URL, or acpc:PROGRAM. "

@@ -5,8 +5,8 @@ from pathlib import Path
 from rich.progress import Progress
 
 from bot.cli.common import print_json, stderr, stdout
-from bot.interrupts import interruptible
-from offline.training.distributed.spread import workers_at
+from bot.system.interrupts import interruptible
+from offline.parallel.spread import workers_at
 from offline.values.jobs import ENDS_A_FLOP
 from offline.values.pipeline import train_model
 from offline.values.recipe import ValueRecipe

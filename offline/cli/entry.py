@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 
 from bot.cli.common import JsonFlag, print_json, stderr, stdout
-from bot.interrupts import interruptible
-from bot.terminal import printable
+from bot.system.interrupts import interruptible
+from bot.system.terminal import printable
 
 
 def entry(

@@ -11,9 +11,9 @@ from rich.progress import Progress
 from rich.table import Column, Table
 
 from bot.cli.common import JsonFlag, print_json, stderr, stdout
-from bot.cores import available_cores
 from bot.errors import InputError
-from bot.extras import require_extra
+from bot.system.cores import available_cores
+from bot.system.extras import require_extra
 
 lab = typer.Typer(no_args_is_help=True)
 
@@ -91,14 +91,14 @@ def solve(
     ] = 0,
 ) -> None:
     """Solve a small game, and measure the answer with an exact best response."""
-    from offline.abstraction.workers import Workers
-    from offline.lab.abstract_game import AbstractGame
     from offline.lab.abstraction.bounds import error_bound
     from offline.lab.abstraction.methods import abstract, usual_abstraction
-    from offline.lab.games import find_game
-    from offline.lab.real_cards import real_exploitability
-    from offline.lab.solving import Check
+    from offline.lab.core.abstract_game import AbstractGame
+    from offline.lab.core.games import find_game
+    from offline.lab.core.real_cards import real_exploitability
+    from offline.lab.solvers.solving import Check
     from offline.lab.variants import Limits, Variant
+    from offline.parallel.workers import Workers
 
     rules, workers = find_game(game, ranks), Workers(threads or available_cores())
     method, goal = abstraction or usual_abstraction(rules), rules.ante / 1000 if target is None else target
@@ -169,9 +169,9 @@ def reproduce(
     ] = None,
 ) -> None:
     """Print a paper's figures beside ours."""
-    from offline.abstraction.workers import Workers
     from offline.lab.reproductions import catalogue
     from offline.lab.reproductions.report import Request, draw
+    from offline.parallel.workers import Workers
     from offline.plots import picture_kind
 
     picture = plot or Path(f"{name}.svg")

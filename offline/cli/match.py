@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from bot.cli.common import JsonFlag, print_json, stdout
-from bot.terminal import printable
+from bot.system.terminal import printable
 from offline.cli import _playing as playing
 
 
@@ -31,12 +31,12 @@ def match(
     ] = False,
 ) -> None:
     """Play a duplicate match, and report A's win rate."""
-    from bot.poker.gamedef import load_game
+    from bot.formats.gamedef import load_game
     from offline.evaluation.match import Match, pick_seed
-    from offline.evaluation.outputs import require_different, require_writable
-    from offline.evaluation.schedule import Schedule
-    from offline.evaluation.specs import Defaults, parse_agents
-    from offline.evaluation.summary import match_json, match_text
+    from offline.evaluation.play.outputs import require_different, require_writable
+    from offline.evaluation.play.schedule import Schedule
+    from offline.evaluation.players.specs import Defaults, parse_agents
+    from offline.evaluation.report.summary import match_json, match_text
 
     first, second = parse_agents((a, b), Defaults(time_ms, iterations, api_key_file))
     schedule = Schedule((first, second), load_game(game), hands, pick_seed(seed), timeout, aivat, same_draws)
@@ -48,7 +48,7 @@ def match(
     if ray is None:
         result = playing.play_with_progress(Match(schedule, workers, log))
     else:
-        from offline.evaluation.cluster_tables import on_cluster
+        from offline.evaluation.play.cluster_tables import on_cluster
 
         with on_cluster(ray, schedule, schedule.agents, workers, schedule.most_tables) as (spread, tables):
             result = playing.play_with_progress(Match(spread, 1, log), tables=tables)

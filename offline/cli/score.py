@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from bot.cli.common import JsonFlag, print_json, stderr, stdout
-from bot.terminal import printable
+from bot.system.terminal import printable
 from offline.cli._progress import reading_progress
 
 _WARNINGS_SHOWN = 20
@@ -24,8 +24,8 @@ def score(
     as_json: JsonFlag = False,
 ) -> None:
     """Replay logs, and work out every result from the cards and the betting."""
-    from bot.poker.gamedef import load_game
-    from offline.evaluation.scoring import score_logs
+    from bot.formats.gamedef import load_game
+    from offline.evaluation.score.scoring import score_logs
 
     size = sum(path.stat().st_size for path in logs if os.path.isfile(path))  # noqa: PTH113 (never raises)
     with reading_progress(size) as advance:

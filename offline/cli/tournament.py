@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from bot.cli.common import JsonFlag, print_json, stderr, stdout
-from bot.terminal import printable
+from bot.system.terminal import printable
 from offline.cli import _playing as playing
 
 
@@ -29,10 +29,10 @@ def tournament(
     as_json: JsonFlag = False,
 ) -> None:
     """Play a duplicate round robin, ranked by total bankroll and by instant run-off."""
-    from bot.poker.gamedef import load_game
-    from offline.evaluation.outputs import require_different, require_writable
-    from offline.evaluation.specs import Defaults, parse_agents
-    from offline.evaluation.summary import tournament_json, tournament_text
+    from bot.formats.gamedef import load_game
+    from offline.evaluation.play.outputs import require_different, require_writable
+    from offline.evaluation.players.specs import Defaults, parse_agents
+    from offline.evaluation.report.summary import tournament_json, tournament_text
     from offline.evaluation.tournament import Tournament, open_state
 
     entrants = parse_agents(agents, Defaults(time_ms, iterations, api_key_file))

@@ -10,14 +10,14 @@ import typer
 from rich.progress import Progress
 
 from bot.cli.common import JsonFlag, print_json, stderr, stdout
-from bot.cores import available_cores
 from bot.errors import InputError
-from bot.interrupts import interruptible
+from bot.system.cores import available_cores
+from bot.system.interrupts import interruptible
 from offline.cli._playing import Ray
 
 if TYPE_CHECKING:
     from bot.blueprint.manifest import Manifest
-    from offline.training.recipe import Recipe
+    from offline.training.core.recipe import Recipe
 
 _INTERRUPTED = 130
 
@@ -48,12 +48,12 @@ def train(
     ] = False,
 ) -> None:
     """Build a strategy bundle, or a value model, from a recipe."""
-    from offline.abstraction.workers import Workers
     from offline.cli._dry_run import report_footprint
-    from offline.training.distributed.cluster import connect
-    from offline.training.distributed.pipeline import Staffing, train_on_cluster
+    from offline.parallel.cluster import connect
+    from offline.parallel.workers import Workers
+    from offline.training.cluster_pipeline import Staffing, train_on_cluster
+    from offline.training.core.recipe import find_recipe
     from offline.training.pipeline import train_bundle
-    from offline.training.recipe import find_recipe
     from offline.values.recipe import is_value_recipe
 
     if seconds is not None and not math.isfinite(seconds):
@@ -116,7 +116,7 @@ def _resumable() -> Iterator[None]:
 
 def _recipe_for(path: Path, out: Path | None) -> "Recipe":
     from offline.training.checkpoint import CHECKPOINT, read_plan
-    from offline.training.recipe import earlier_editions, read_recipe
+    from offline.training.core.recipe import earlier_editions, read_recipe
 
     recipe = read_recipe(path)
     if out and (out / CHECKPOINT).is_file() and recipe.clash(saved := read_plan(out / CHECKPOINT)[1]):

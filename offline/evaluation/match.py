@@ -6,18 +6,18 @@ from contextlib import ExitStack, closing
 from functools import cached_property
 from pathlib import Path
 
-from bot.cores import available_cores
 from bot.errors import InputError
+from bot.formats.matchlog import LogWriter
 from bot.poker.dealer import SEED_COUNT
 from bot.poker.game import NO_LIMIT, Game
-from bot.poker.matchlog import LogWriter
-from offline.evaluation.agents import BotAgent, ProgramAgent, PythonAgent
-from offline.evaluation.outputs import require_writable
-from offline.evaluation.referee import PlayedHand
-from offline.evaluation.results import Fault, MatchResult
-from offline.evaluation.schedule import Schedule
-from offline.evaluation.specs import Defaults, Spec, parse_agents
-from offline.evaluation.workers import play_tables
+from bot.system.cores import available_cores
+from offline.evaluation.play.outputs import require_writable
+from offline.evaluation.play.referee import PlayedHand
+from offline.evaluation.play.results import Fault, MatchResult
+from offline.evaluation.play.schedule import Schedule
+from offline.evaluation.play.workers import play_tables
+from offline.evaluation.players.agents import BotAgent, ProgramAgent, PythonAgent
+from offline.evaluation.players.specs import Defaults, Spec, parse_agents
 
 _QUICK_HANDS, _QUICK_HANDS_WITH_AIVAT = 10_000, 2_000
 """Baselines play fewer hands than this before worker processes would have started."""

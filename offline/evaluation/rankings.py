@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from bot.poker.winrate import WinRate, win_rate
-from offline.evaluation.results import Pairing, Standing
+from offline.evaluation.play.results import Pairing, Standing
 
 
 class Rankings:

@@ -6,12 +6,12 @@ from pathlib import Path
 
 from bot.errors import InputError
 from bot.poker.game import Game
-from offline.evaluation.agents import Agent
 from offline.evaluation.match import Match, pick_seed
-from offline.evaluation.outputs import require_writable
+from offline.evaluation.play.outputs import require_writable
+from offline.evaluation.play.results import MatchResult, Pairing, TournamentResult
+from offline.evaluation.play.schedule import Schedule
+from offline.evaluation.players.agents import Agent
 from offline.evaluation.rankings import Rankings
-from offline.evaluation.results import MatchResult, Pairing, TournamentResult
-from offline.evaluation.schedule import Schedule
 from offline.evaluation.tournament_state import TournamentState
 
 

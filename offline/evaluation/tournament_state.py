@@ -7,9 +7,9 @@ from typing import Literal, Self
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
 from bot.errors import InputError, describe_invalid
-from bot.files import read_text, write_text
 from bot.poker.game import Game
-from offline.evaluation.results import Pairing
+from bot.system.files import read_text, write_text
+from offline.evaluation.play.results import Pairing
 
 FORMAT = "holdem-tournament"
 VERSION = 1

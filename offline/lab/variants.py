@@ -7,16 +7,16 @@ from typing import NamedTuple
 import numpy as np
 
 from bot.errors import InputError
-from offline.lab import stages
-from offline.lab.abstract_game import AbstractGame
-from offline.lab.bet_caps import capped, uncapped_plans
-from offline.lab.commitment import Follower, commit
-from offline.lab.games import OrderedGame
-from offline.lab.imperfect_recall import by_strength, forgetful
-from offline.lab.nodes import Nodes
-from offline.lab.perturbation import largest_regret, perturbed
-from offline.lab.sequence_form import SequenceGame
-from offline.lab.solving import Check, Solution, solve
+from offline.lab.core.abstract_game import AbstractGame
+from offline.lab.core.games import OrderedGame
+from offline.lab.core.nodes import Nodes
+from offline.lab.core.sequence_form import SequenceGame
+from offline.lab.methods import stages
+from offline.lab.methods.bet_caps import capped, uncapped_plans
+from offline.lab.methods.commitment import Follower, commit
+from offline.lab.methods.imperfect_recall import by_strength, forgetful
+from offline.lab.methods.perturbation import largest_regret, perturbed
+from offline.lab.solvers.solving import Check, Solution, solve
 
 LEAVES = ("estimated", "checked-down")
 FORGETFUL_ITERATIONS = 1_000

@@ -8,11 +8,11 @@ import pyspiel
 
 from bot.clients.events import Shown
 from bot.errors import InputError
-from bot.poker.acpc import parse_betting
+from bot.formats.acpc import parse_betting
+from bot.formats.gamedef import parse_game
 from bot.poker.betting import CALL, FOLD, Action, Betting, raise_to
 from bot.poker.cards import parse_cards
 from bot.poker.game import Game
-from bot.poker.gamedef import parse_game
 from bot.poker.hand import Deal, FinishedHand, Hand
 
 _FOLD, _CALL, _LIMIT_RAISE = 0, 1, 2

@@ -15,7 +15,7 @@ from bot.agent.decision import Decision
 from bot.errors import InputError
 from bot.poker.game import BOARD_SIZES, Game
 from bot.poker.hand import Hand
-from offline.evaluation.failures import AgentError, IllegalAnswerError
+from offline.failures import AgentError, IllegalAnswerError
 from offline.openspiel.games import action_number, load_game, read_action
 
 Maker = Callable[[Any, int], Any]

@@ -16,12 +16,12 @@ from pydantic import BaseModel, TypeAdapter
 from bot.blueprint.bundle import naming_damage
 from bot.blueprint.manifest import ArrayFile, Effort
 from bot.errors import InputError
-from bot.files import atomic_writer
 from bot.jit import Array
+from bot.system.files import atomic_writer
+from offline.training.core.recipe import Recipe
+from offline.training.core.trainer import Trainer
 from offline.training.distributed.shard_files import FOLDER, ShardFile, keep_only, read_shard, write_shard
 from offline.training.distributed.shards import HEAD, SAVED_CELL, Piece, Sharding, put_cells
-from offline.training.recipe import Recipe
-from offline.training.trainer import Trainer
 
 CHECKPOINT = "checkpoint.npz"
 FORMAT_VERSION, SHARDED_VERSION = 1, 2

@@ -12,11 +12,11 @@ from bot.blueprint.cards import FLOPS
 from bot.errors import InputError
 from bot.poker.cards import HAND_COUNT
 from bot.poker.tree import DECISION
+from offline.parallel.placement import Node, Seat
 from offline.training.checkpoint import CHECKPOINT
+from offline.training.core.recipe import Recipe
 from offline.training.distributed.duties import Duties
-from offline.training.distributed.placement import Node, Seat
 from offline.training.distributed.shards import HEAD, SAVED_CELL, Sharding
-from offline.training.recipe import Recipe
 
 CELL_BYTES = 16
 _MAX_CELLS = 2**32 - 1

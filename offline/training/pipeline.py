@@ -11,17 +11,17 @@ from bot.blueprint.bundle import load_cards, pack, publish, read_checked, write_
 from bot.blueprint.library import SHIPPED, bundle_folders
 from bot.blueprint.manifest import ArrayFile, Effort, Manifest, read_manifest
 from bot.errors import InputError
-from bot.files import atomic_writer
 from bot.jit import Array
+from bot.system.files import atomic_writer
 from offline.abstraction.build import CardRecipe, build_cards
-from offline.abstraction.workers import Workers
+from offline.parallel.placement import this_machine
+from offline.parallel.workers import Workers
 from offline.training.checkpoint import CHECKPOINT, Goal, Header, read_header, resume, save_checkpoint
-from offline.training.dealer import HoldemDealer
-from offline.training.distributed.placement import this_machine
-from offline.training.export import strategy_arrays
+from offline.training.core.dealer import HoldemDealer
+from offline.training.core.export import strategy_arrays
+from offline.training.core.recipe import Recipe
+from offline.training.distributed.sampling import SAMPLINGS
 from offline.training.footprint import Footprint
-from offline.training.recipe import Recipe
-from offline.training.sampling import SAMPLINGS
 
 CHECKPOINT_SECONDS = 180
 _TRAINING_TO_SAVING = 10

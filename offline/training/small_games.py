@@ -9,7 +9,7 @@ import numpy as np
 from bot.jit import Array
 from bot.poker.tree import FOLDED, SHOWDOWN, Tree
 from offline import ordered_games
-from offline.training.mccfr import Deals
+from offline.training.core.mccfr import Deals
 from offline.training.ranges.walk import HANDS, RangeDeals
 
 

@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from bot.agent import menus
+from bot.agent.search import bet_abstraction as menus
 from bot.blueprint.blueprint import Blueprint
 from bot.blueprint.library import load_library
-from bot.endgame.cut_off import DEEPEST
 from bot.endgame.endgame import Endgame, Horizon
 from bot.endgame.solver import Solver
+from bot.endgame.values.depth import DEEPEST
 from bot.endgame.values.network import Network
 from bot.jit import Array
 from bot.poker.betting import Betting

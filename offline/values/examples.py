@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from bot.endgame.cut_off import SAMPLE
+from bot.endgame.kernels.cut_off import SAMPLE
 from bot.endgame.values.features import EQUITY
 from bot.endgame.values.network import Network
 from bot.endgame.values.run_outs import RunOuts
 from bot.endgame.values.situations import Situations
-from bot.endgame.vector import LANES
 from bot.jit import Array
+from bot.jit.vector import LANES
 from bot.poker.cards import HAND_COUNT, live_hands, unblocked_weight
 from offline.values.turns import Turn
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from bot.agent import menus
-from bot.endgame.cut_off import DEEPEST
+from bot.agent.search import bet_abstraction as menus
 from bot.endgame.endgame import Endgame, Horizon
 from bot.endgame.solver import Solver
+from bot.endgame.values.depth import DEEPEST
 from bot.endgame.values.network import Network
 from bot.jit import Array
 from bot.poker.cards import HAND_COUNT, PREFLOP_CLASS, live_hands, unblocked_weight

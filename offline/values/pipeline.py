@@ -26,9 +26,9 @@ from bot.endgame.values.model import (
 from bot.endgame.values.network import Network
 from bot.endgame.values.preflop import FlopValues
 from bot.errors import InputError
-from bot.extras import require_extra
-from bot.files import read_text, write_text
-from offline.abstraction.workers import Workers
+from bot.system.extras import require_extra
+from bot.system.files import read_text, write_text
+from offline.parallel.workers import Workers
 from offline.values.ends import blueprints_for
 from offline.values.examples import Examples, turn_examples
 from offline.values.flop_starts import FlopStart, flop_start_job

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from bot.agent.equity import equity
 from bot.blueprint.blueprint import Blueprint
 from bot.jit import Array
 from bot.poker.cards import HAND_COUNT, PREFLOP_CLASS, live_hands
+from bot.poker.equity import equity
 from bot.poker.game import FLOP, PREFLOP
 from bot.poker.tree import DECISION
 

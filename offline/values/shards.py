@@ -8,11 +8,11 @@ from pathlib import Path
 import numpy as np
 from numpy.random import Generator
 
-from bot.arrays import naming_damage, pack, require_version, unpack
 from bot.errors import InputError
-from bot.files import atomic_writer
+from bot.formats.arrays import naming_damage, pack, require_version, unpack
 from bot.jit import Array
-from offline.abstraction.workers import Workers
+from bot.system.files import atomic_writer
+from offline.parallel.workers import Workers
 
 FORMAT_VERSION = 1
 _JOBS_A_THREAD = 30

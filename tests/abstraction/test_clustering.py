@@ -4,7 +4,7 @@ import pytest
 from offline.abstraction import kmeans
 from offline.abstraction.emd import TURN_CARDS, Targets, greedy_distance
 from offline.abstraction.flop import FlopClusters, sketch
-from offline.abstraction.workers import Workers
+from offline.parallel.workers import Workers
 
 SCRATCH = np.empty((3, 256), np.float32)
 TURNS = 20

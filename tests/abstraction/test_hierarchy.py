@@ -21,9 +21,9 @@ from offline.abstraction.hierarchy import Base, build_hierarchy
 from offline.abstraction.merge import merge
 from offline.abstraction.public import cluster_by_sum, flop_distances
 from offline.abstraction.river import buckets_on
-from offline.abstraction.workers import Workers
-from offline.training import dealer
-from offline.training.dealer import board_buckets
+from offline.parallel.workers import Workers
+from offline.training.core import dealer
+from offline.training.core.dealer import board_buckets
 
 CLUSTERS, COUNTS = 6, (5, 4, 7)
 

@@ -1,9 +1,9 @@
 import pytest
 
-from bot.agent import live_solver
 from bot.agent.bot import Bot
+from bot.agent.search import live_solver
 from bot.agent.settings import BotSettings
-from bot.poker.acpc import parse_betting
+from bot.formats.acpc import parse_betting
 from bot.poker.cards import parse_cards
 from bot.poker.game import NO_LIMIT
 from bot.poker.hand import Hand

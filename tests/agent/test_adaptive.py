@@ -7,22 +7,22 @@ import numpy as np
 import pytest
 
 from benchmarks.helpers.leaky_players import LEAKY
-from bot.agent.opponents import profiles
-from bot.agent.opponents.leaks import LEVELS, Leaks
-from bot.agent.opponents.profile import ALLOWANCE, Profile
-from bot.agent.opponents.profiles import Profiles
-from bot.agent.opponents.spots import blends
-from bot.agent.opponents.tilts import SHAPE, Seen, Tilts
-from bot.arrays import pack, unpack
+from bot.agent.learning import profiles
+from bot.agent.learning.biases import SHAPE, Seen, Tilts
+from bot.agent.learning.profile import ALLOWANCE, Profile
+from bot.agent.learning.profiles import Profiles
+from bot.agent.tracking.leaks import LEVELS, Leaks
+from bot.agent.tracking.spots import blends
 from bot.errors import InputError
-from bot.poker.acpc import parse_betting
+from bot.formats.acpc import parse_betting
+from bot.formats.arrays import pack, unpack
 from bot.poker.cards import parse_cards
 from bot.poker.dealer import deals
 from bot.poker.game import NO_LIMIT
 from bot.poker.hand import Deal, FinishedHand
-from offline.evaluation.baselines import AlwaysCall, AlwaysRaise
 from offline.evaluation.match import play_match
-from offline.evaluation.referee import Seat, play_hand
+from offline.evaluation.play.referee import Seat, play_hand
+from offline.evaluation.players.baselines import AlwaysCall, AlwaysRaise
 
 BOARD, RIVER = "Qh7c2d3s9h", "r300c/cc/cc/c"
 

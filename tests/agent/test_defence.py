@@ -2,7 +2,7 @@
 
 import pytest
 
-from bot.agent.course import Course
+from bot.agent.tracking.blueprint_place import Course
 from bot.blueprint.blueprint import Blueprint
 from bot.poker.betting import Betting, raise_to
 from bot.poker.game import NO_LIMIT

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from bot.agent.equity import equity
 from bot.blueprint.library import load_library
 from bot.poker.cards import HAND_CARDS, HAND_COUNT, hand_index, live_hands, parse_cards
+from bot.poker.equity import equity
 from bot.poker.evaluator import evaluate
 
 

@@ -8,13 +8,13 @@ import numpy as np
 import pytest
 from fastapi.testclient import TestClient
 
-from bot.agent import menus
-from bot.agent.clock import Clock
-from bot.agent.safety import opponent_values, pose
+from bot.agent.search import bet_abstraction as menus
+from bot.agent.search.cost_model import Clock
+from bot.agent.search.subgame import opponent_values, pose
 from bot.blueprint.library import SHIPPED
 from bot.endgame.solver import Solver
 from bot.errors import InputError
-from bot.poker.acpc import parse_betting
+from bot.formats.acpc import parse_betting
 from bot.poker.betting import CALL, raise_to
 from bot.poker.game import LIMIT, NO_LIMIT, Game
 from bot.server.app import create_app
@@ -95,7 +95,7 @@ def test_the_models_turn_payoffs_are_nearer_an_exact_solves_than_the_blueprints_
 
 @pytest.mark.usefixtures("rough_solves")
 def test_a_timed_solve_is_cached_and_pondered(new_bot, hand, monkeypatch):
-    monkeypatch.setattr("bot.agent.ponder.HALF_PRECISION_ITERATIONS", 100)
+    monkeypatch.setattr("bot.agent.search.ponder.HALF_PRECISION_ITERATIONS", 100)
     bot = new_bot(**PLENTY_OF_TIME)
     decision = bot.act(hand("r300c/", "AsKd", FLOP, Game(stacks=(700, 700))))
     wait_until(lambda: last_solver(bot).iterations > decision.iterations)

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from bot.agent.postprocess import postprocess
 from bot.agent.settings import BotSettings
+from bot.agent.tracking.postprocess import postprocess
 from bot.poker.betting import CALL, FOLD, raise_to
 
 ACTIONS = (FOLD, CALL, raise_to(500), raise_to(900))

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from bot.agent import preflop_solver
+from bot.agent.search import preflop_solver
 from bot.poker.cards import hand_index, parse_cards
 from bot.poker.game import LIMIT, Game
 

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from bot.agent import menus
-from bot.agent.clock import Clock
 from bot.agent.hand_cache import HandCache
+from bot.agent.search import bet_abstraction as menus
+from bot.agent.search.cost_model import Clock
 from bot.endgame.solver import Solver
-from bot.poker.acpc import parse_betting
+from bot.formats.acpc import parse_betting
 from bot.poker.betting import CALL, raise_to
 from bot.poker.cards import hand_index, live_hands, parse_cards
 from bot.poker.game import LIMIT, NO_LIMIT

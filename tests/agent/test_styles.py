@@ -5,7 +5,7 @@ import pytest
 
 from bot.agent.settings import STYLES, BotSettings, Preset
 from bot.cli.options import bot_settings
-from offline.evaluation.specs import Defaults, parse_agents
+from offline.evaluation.players.specs import Defaults, parse_agents
 
 KEEN = Preset("brown", "nearest", "unsafe", "purify")
 

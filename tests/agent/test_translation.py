@@ -3,7 +3,7 @@ from collections import Counter
 import pytest
 
 from bot.agent.settings import RUSHED_MS
-from bot.agent.translation import lower_probability
+from bot.agent.tracking.translation import lower_probability
 from bot.poker.game import Game
 
 

@@ -5,11 +5,11 @@ import pytest
 
 from bot.blueprint.library import SHIPPED
 from bot.blueprint.manifest import read_manifest
-from bot.poker.acpc import parse_betting
+from bot.formats.acpc import parse_betting
 from bot.poker.cards import hand_index, parse_cards
 from bot.poker.game import FLOP, LIMIT, NO_LIMIT, PREFLOP
 from bot.poker.tree import DECISION, FOLD_MOVE
-from offline.training.recipe import find_recipe, read_recipe
+from offline.training.core.recipe import find_recipe, read_recipe
 
 NAMES = ["limit", *(f"nolimit-{depth}bb" for depth in (200, 100, 50, 25, 12))]
 

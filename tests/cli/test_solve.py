@@ -138,7 +138,7 @@ def test_a_doubtful_spot_is_solved_with_a_warning(solve, polarized):
 
 
 def test_running_out_of_memory_is_a_refusal(solve, polarized, monkeypatch):
-    monkeypatch.setattr("bot.endgame.layout.Layout.allocate", lambda _: bytearray(2**62))
+    monkeypatch.setattr("bot.endgame.kernels.layout.Layout.allocate", lambda _: bytearray(2**62))
     done = solve(polarized)
     assert (done.status, done.out) == (2, "")
     assert "more memory than is available" in done.err

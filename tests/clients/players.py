@@ -4,7 +4,7 @@ import random
 import threading
 
 from bot.agent.decision import Decision
-from bot.agent.opponents.profiles import Profiles
+from bot.agent.learning.profiles import Profiles
 from bot.poker.betting import CALL, FOLD, raise_to
 
 

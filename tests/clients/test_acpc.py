@@ -18,11 +18,11 @@ from bot.clients import acpc
 from bot.clients.clock import PooledClock
 from bot.clients.seat import Seat, VenueError
 from bot.errors import InputError
-from bot.poker.acpc import MatchState, parse_action
+from bot.formats.acpc import MatchState, parse_action
 from bot.poker.betting import CALL, FOLD, Betting, raise_to
 from bot.poker.game import LIMIT, NO_LIMIT, Game
 from bot.poker.hand import Deal
-from offline.evaluation.scoring import score_logs
+from offline.evaluation.score.scoring import score_logs
 from tests.clients.players import RandomPlayer, ScriptedPlayer, random_action
 from tests.poker.dealer_traffic import first_hands
 

@@ -14,7 +14,7 @@ from bot.clients.chipzen.lobby import lobby_address
 from bot.clients.events import Abandoned, Result
 from bot.clients.handlog import HandLog
 from bot.poker.game import Game
-from offline.evaluation.scoring import score_logs
+from offline.evaluation.score.scoring import score_logs
 from tests.clients.chipzen_stand_in import PATIENCE_S, TOKEN
 
 pytestmark = pytest.mark.usefixtures("no_pauses")

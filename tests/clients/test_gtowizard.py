@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 from bot.clients.handlog import HandLog
+from bot.formats.matchlog import read_log
 from bot.poker.game import NO_LIMIT
-from bot.poker.matchlog import read_log
 from tests.clients.gtowizard_stand_in import KEY
 
 pytestmark = pytest.mark.usefixtures("no_pauses")

@@ -5,7 +5,7 @@ from bot.clients.handlog import HandLog
 from bot.poker.betting import FOLD, Betting
 from bot.poker.game import NO_LIMIT, Game
 from bot.poker.hand import Deal
-from offline.evaluation.scoring import score_logs
+from offline.evaluation.score.scoring import score_logs
 
 VERSION_1 = """\
 # holdem-bot chipzen log, version 1

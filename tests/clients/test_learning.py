@@ -7,12 +7,12 @@ from pathlib import Path
 
 import pytest
 
-from bot.agent.opponents.profiles import Profiles
+from bot.agent.learning.profiles import Profiles
 from bot.clients import acpc
 from bot.clients.clock import PooledClock
 from bot.clients.events import Result, Shown
 from bot.clients.seat import Seat
-from bot.poker.acpc import MatchState
+from bot.formats.acpc import MatchState
 from bot.poker.game import NO_LIMIT
 from bot.poker.hand import Deal
 from tests.clients import chipzen_stand_in, gtowizard_stand_in

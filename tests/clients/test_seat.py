@@ -1,7 +1,7 @@
 import pytest
 
 from bot.clients.seat import Seat
-from bot.poker.acpc import MatchState
+from bot.formats.acpc import MatchState
 from bot.poker.betting import CALL, FOLD, raise_to
 from bot.poker.game import NO_LIMIT
 from tests.clients.players import RandomPlayer, ScriptedPlayer

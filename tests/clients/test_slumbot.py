@@ -17,9 +17,9 @@ from bot.clients.slumbot.api import SlumbotApi
 from bot.clients.slumbot.handlog import HandLog
 from bot.clients.slumbot.session import Table, play
 from bot.errors import InputError
+from bot.formats.matchlog import read_log
 from bot.poker.betting import CALL, FOLD, raise_to
 from bot.poker.game import NO_LIMIT
-from bot.poker.matchlog import read_log
 from tests.clients import slumbot_exchanges
 from tests.clients.players import RandomPlayer, ScriptedPlayer
 from tests.clients.slumbot_stand_in import DECK, PASSWORD, StandInHand

@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bot.clients.slumbot.notation import betting_text, parse_betting
 from bot.errors import InputError
-from bot.poker import acpc
+from bot.formats import acpc
+from bot.formats.slumbot import betting_text, parse_betting
 from bot.poker.betting import Betting
 from bot.poker.game import NO_LIMIT
 from tests.clients.players import random_action

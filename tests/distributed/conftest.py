@@ -2,7 +2,7 @@ from contextlib import nullcontext
 
 import pytest
 
-from offline.training.distributed import cluster as clusters
+from offline.parallel import cluster as clusters
 from tests.distributed.stand_ins import StandInCluster
 
 

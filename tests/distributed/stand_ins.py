@@ -10,10 +10,10 @@ from bot.blueprint.bundle import load_bundle, pack, write_arrays
 from bot.blueprint.library import SHIPPED
 from bot.blueprint.manifest import Effort
 from bot.poker.cards import HAND_COUNT, PREFLOP_CLASS
+from offline.parallel.crew import InProcessCrew, WorkerLostError
+from offline.parallel.placement import Node
 from offline.training.checkpoint import CHECKPOINT, Header, save_shards
-from offline.training.distributed.crew import InProcessCrew, WorkerLostError
-from offline.training.distributed.placement import Node
-from offline.training.recipe import read_recipe
+from offline.training.core.recipe import read_recipe
 
 RECIPE = """
 game = { stack = 1000 }

@@ -7,17 +7,17 @@ import numpy as np
 import pytest
 
 from bot.poker.isomorphism import board_index
-from offline.abstraction.workers import Workers
+from offline.parallel.crew import InProcessCrew
+from offline.parallel.workers import Workers
+from offline.training.core.export import strategy_arrays
+from offline.training.core.recipe import TrainingRecipe
+from offline.training.core.trainer import Trainer
 from offline.training.distributed import duties, head
-from offline.training.distributed.crew import InProcessCrew
 from offline.training.distributed.dealers import HoldemSplitDealer
 from offline.training.distributed.duties import Duties
 from offline.training.distributed.shards import Sharding, take_cells
-from offline.training.distributed.small_game import CLUSTERS, SplitLeduc, UnweightedLeduc
 from offline.training.distributed.trainer import DistributedTrainer
-from offline.training.export import strategy_arrays
-from offline.training.recipe import TrainingRecipe
-from offline.training.trainer import Trainer
+from offline.training.small_cluster_game import CLUSTERS, SplitLeduc, UnweightedLeduc
 from tests.distributed.stand_ins import PUBLIC_CLUSTER
 
 LEDUC = SplitLeduc()

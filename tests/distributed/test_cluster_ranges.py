@@ -4,15 +4,15 @@ import numpy as np
 import pytest
 
 from bot.poker.isomorphism import board_index
-from offline.abstraction.workers import Workers
+from offline.parallel.crew import InProcessCrew
+from offline.parallel.workers import Workers
+from offline.training.core.recipe import TrainingRecipe
 from offline.training.distributed import ranges
-from offline.training.distributed.crew import InProcessCrew
 from offline.training.distributed.shards import Sharding, take_cells
-from offline.training.distributed.small_game import CLUSTERS, SplitLeduc, UnweightedLeduc
 from offline.training.distributed.trainer import DistributedTrainer
 from offline.training.ranges.trainer import RangeTrainer
 from offline.training.ranges.walk import HANDS, RangeDeals
-from offline.training.recipe import TrainingRecipe
+from offline.training.small_cluster_game import CLUSTERS, SplitLeduc, UnweightedLeduc
 from offline.training.small_games import LeducRanges
 from tests.distributed.stand_ins import PUBLIC_CLUSTER
 

@@ -18,10 +18,10 @@ from bot.blueprint.bundle import load_bundle
 from bot.blueprint.manifest import read_manifest
 from bot.poker.cards import HAND_COUNT, PREFLOP_NAMES
 from offline.abstraction import river
-from offline.training import dealer
-from offline.training.distributed.cluster import connect
-from offline.training.distributed.placement import place
-from offline.training.distributed.spread import workers_at
+from offline.parallel.cluster import connect
+from offline.parallel.placement import place
+from offline.parallel.spread import workers_at
+from offline.training.core import dealer
 from offline.values.jobs import turn_job
 from offline.values.recipe import Solves
 from offline.values.shards import make_shards, read_shard

@@ -12,13 +12,14 @@ from bot.blueprint.bundle import load_bundle, load_cards
 from bot.blueprint.manifest import read_manifest
 from bot.errors import InputError
 from offline.cli.train import train
-from offline.training import dealer, pipeline
+from offline.training import cluster_pipeline as on_cluster
+from offline.training import pipeline
 from offline.training.checkpoint import CHECKPOINT, read_header, resume
-from offline.training.distributed import pipeline as on_cluster
+from offline.training.core import dealer
+from offline.training.core.recipe import read_recipe
+from offline.training.core.trainer import Trainer
 from offline.training.distributed import shards
 from offline.training.distributed.worker import Worker
-from offline.training.recipe import read_recipe
-from offline.training.trainer import Trainer
 from tests.distributed.stand_ins import new_job
 
 ONE_ROUND = "--seconds", "1e-9"
@@ -187,7 +188,7 @@ def test_a_recipe_that_cannot_fit_is_refused_before_any_work(job, cluster, monke
     monkeypatch.setattr("shutil.disk_usage", lambda _: type("Usage", (), {"free": 10**6}))
     with pytest.raises(InputError, match="fit on disk"):
         run(job, *options, ray=False)
-    monkeypatch.setattr("offline.training.distributed.placement.available_memory", lambda: 10**8)
+    monkeypatch.setattr("offline.parallel.placement.available_memory", lambda: 10**8)
     with pytest.raises(InputError, match=r"on this machine.*--ray"):
         run(job, *options, ray=False)
     assert not job[1].exists()

@@ -11,9 +11,9 @@ from typer.testing import CliRunner
 from bot.errors import InputError
 from offline.cli.exploit import exploit
 from offline.cli.match import match
-from offline.training.distributed.cluster import connect
-from offline.training.distributed.spread import spread_workers
-from offline.training.recipe import find_recipe, read_recipe
+from offline.parallel.cluster import connect
+from offline.parallel.spread import spread_workers
+from offline.training.core.recipe import find_recipe, read_recipe
 
 
 def run(command, *arguments):
@@ -60,7 +60,7 @@ def test_an_exploiter_finds_the_same_on_a_cluster(cluster):
 
 def test_a_table_refuses_other_bundles_than_this_machines(cluster, monkeypatch):
     found = iter([["ours"], ["theirs"]])
-    monkeypatch.setattr("offline.evaluation.cluster_tables._strategies", lambda _: next(found))
+    monkeypatch.setattr("offline.evaluation.play.cluster_tables._strategies", lambda _: next(found))
     result = play("blueprint", "call", "--ray", "auto")
     assert (result.exit_code, "lacks this machine's bundles" in result.stderr) == (2, True)
 

@@ -3,7 +3,7 @@
 import json
 
 from bot.endgame.spot import parse_spot
-from bot.endgame.spot_lines import action_name
+from bot.endgame.spot.lines import action_name
 from bot.poker.tree import DECISION
 
 RIVER = {"board": "Ks9h5d3c2s", "pot": 100, "stack": 1000, "ranges": {"oop": "AA,QQ", "ip": "JJ"}}

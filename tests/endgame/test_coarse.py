@@ -4,9 +4,9 @@ from scipy.optimize import linprog
 
 from bot.blueprint.library import load_library
 from bot.endgame.coarse import Classes, solve_coarsely
-from bot.endgame.deadline import Deadline
 from bot.endgame.values.preflop import MEETS
-from bot.poker.acpc import parse_betting
+from bot.formats.acpc import parse_betting
+from bot.jit.deadline import Deadline
 from bot.poker.betting import CALL, FOLD, Betting, raise_to
 from bot.poker.cards import HAND_COUNT, PREFLOP_CLASS
 from bot.poker.game import NO_LIMIT, Game

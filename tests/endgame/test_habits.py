@@ -8,10 +8,10 @@ import pytest
 from bot.endgame.endgame import Endgame, Gadget, Habit
 from bot.endgame.solver import Solver
 from bot.errors import InputError
+from bot.formats.ranges import parse_range
 from bot.poker.betting import CALL
 from bot.poker.cards import HAND_CARDS, HAND_COUNT, PREFLOP_CLASS, parse_cards
 from bot.poker.game import BOARD_SIZES
-from bot.poker.ranges import parse_range
 from bot.poker.tree import DECISION
 from tests.endgame.test_reference_kernel import assert_twins_agree, random_spot
 from tests.endgame.test_spot_solving import spot_of

@@ -5,14 +5,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from bot.endgame.deadline import Deadline
 from bot.endgame.endgame import Endgame, Gadget
 from bot.endgame.solver import Solver
 from bot.errors import InputError
-from bot.poker.acpc import parse_betting
+from bot.formats.acpc import parse_betting
+from bot.formats.ranges import parse_range
+from bot.jit.deadline import Deadline
 from bot.poker.cards import HAND_CARDS, HAND_COUNT, PREFLOP_CLASS, live_hands, parse_cards
 from bot.poker.game import Game
-from bot.poker.ranges import parse_range
 from bot.poker.tree import Menu, build_tree
 from tests.endgame.reference import Reference
 

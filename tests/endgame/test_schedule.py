@@ -9,7 +9,7 @@ from bot.endgame.endgame import Endgame
 from bot.endgame.schedule import tempers
 from bot.endgame.solver import Solver
 from bot.endgame.spot import load_spot
-from bot.poker.ranges import parse_range
+from bot.formats.ranges import parse_range
 from bot.poker.tree import DECISION, FOLD_MOVE
 from tests.endgame.reference import Reference
 from tests.endgame.test_reference_kernel import random_spot

@@ -10,9 +10,9 @@ import pytest
 from bot.endgame.endgame import Endgame
 from bot.endgame.solver import Solver
 from bot.endgame.spot import load_spot, parse_spot
+from bot.formats.ranges import parse_range
 from bot.poker.betting import CALL
 from bot.poker.cards import HAND_CARDS, cards_text, live_hands, parse_cards
-from bot.poker.ranges import parse_range
 from bot.poker.tree import DECISION
 from tests.endgame.reference import Reference
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from bot.endgame import passes
+from bot.endgame.kernels import passes
 from bot.endgame.solver import warm_up
 from bot.solving import solve
 

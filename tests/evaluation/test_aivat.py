@@ -23,11 +23,12 @@ from bot.poker.cards import (
 from bot.poker.dealer import deals
 from bot.poker.game import NO_LIMIT, Game
 from bot.poker.hand import Deal
-from offline.evaluation import referee
-from offline.evaluation.baselines import AlwaysRaise
 from offline.evaluation.match import play_match
-from offline.evaluation.referee import Seat, play_hand
-from offline.evaluation.variance import holdem_cards, table
+from offline.evaluation.play import aivat_table as table
+from offline.evaluation.play import referee
+from offline.evaluation.play.referee import Seat, play_hand
+from offline.evaluation.players.baselines import AlwaysRaise
+from offline.evaluation.variance import holdem_cards
 from offline.evaluation.variance.all_in import exact_edge
 from offline.evaluation.variance.holdem_cards import HoldemCards, is_blind_to_suits
 

@@ -9,7 +9,7 @@ import pytest
 from bot.poker.betting import Betting
 from bot.poker.game import Game
 from bot.poker.tree import Menu
-from offline.evaluation.policies import RangePolicy
+from offline.evaluation.players.policies import RangePolicy
 from offline.evaluation.variance import aivat
 
 # Leduc with five cards, and stacks so short that a second raise is all-in.

@@ -4,10 +4,10 @@ from itertools import combinations
 
 import pytest
 
+from bot.formats.matchlog import LoggedHand, read_log
 from bot.poker.cards import parse_cards
 from bot.poker.evaluator import evaluate
 from bot.poker.game import NO_LIMIT, Game
-from bot.poker.matchlog import LoggedHand, read_log
 from offline.evaluation.variance.all_in import all_in_value, exact_edge
 
 # On the turn, 2 of the 44 cards save the kings.

@@ -10,13 +10,13 @@ from bot.clients.seat import Seat
 from bot.poker.game import NO_LIMIT
 from bot.server.app import create_app
 from bot.server.opponent_schema import ObserveRequest
-from offline.evaluation.failures import Patience
 from offline.evaluation.lbr.tactics import parse_tactics
 from offline.evaluation.lbr.trial import Trial
 from offline.evaluation.match import Match, play_match
-from offline.evaluation.remote import ServerPlayer
-from offline.evaluation.schedule import Schedule
-from offline.evaluation.specs import Defaults, parse_agents
+from offline.evaluation.play.schedule import Schedule
+from offline.evaluation.players.remote import ServerPlayer
+from offline.evaluation.players.specs import Defaults, parse_agents
+from offline.failures import Patience
 from tests.clients.players import Learner
 from tests.table.browser import serving
 

@@ -10,12 +10,12 @@ from pokerkit import Automation, HandHistory, NoLimitTexasHoldem
 
 from bot.agent.decision import Decision
 from bot.errors import InputError
-from bot.poker.acpc import betting_text, dealt_text
+from bot.formats.acpc import betting_text, dealt_text
 from bot.poker.betting import CALL, FOLD, Action, raise_to
 from bot.poker.dealer import deals
 from bot.poker.game import LIMIT, NO_LIMIT, Game
 from offline.evaluation.match import play_match
-from offline.evaluation.results import Conduct
+from offline.evaluation.play.results import Conduct
 
 
 def always(answer):

@@ -9,7 +9,7 @@ from open_spiel.python.algorithms import random_agent
 
 from bot.agent.decision import Decision
 from bot.errors import InputError
-from bot.poker.acpc import MatchState
+from bot.formats.acpc import MatchState
 from bot.poker.betting import CALL, raise_to
 from bot.poker.game import LIMIT, NO_LIMIT, Game
 from bot.poker.hand import Deal

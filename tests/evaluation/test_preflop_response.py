@@ -9,8 +9,8 @@ from bot.poker.betting import CALL, FOLD
 from bot.poker.cards import HAND_CARDS, PREFLOP_CLASS, live_hands
 from bot.poker.game import LIMIT, NO_LIMIT, Game
 from bot.poker.tree import all_in
-from offline.evaluation.preflop_response import Answer, asking, preflop_response
-from offline.evaluation.specs import Defaults, parse_agents
+from offline.evaluation.best_response.preflop_response import Answer, asking, preflop_response
+from offline.evaluation.players.specs import Defaults, parse_agents
 
 
 def respond(spec, game):

@@ -8,16 +8,16 @@ from types import SimpleNamespace
 import pytest
 
 from bot.agent.decision import Decision
-from bot.poker.acpc import betting_text, parse_betting, parse_dealt
+from bot.formats.acpc import betting_text, parse_betting, parse_dealt
+from bot.formats.matchlog import read_log
 from bot.poker.dealer import deals
 from bot.poker.game import LIMIT, NO_LIMIT
 from bot.poker.hand import Deal
-from bot.poker.matchlog import read_log
-from offline.evaluation.baselines import AlwaysFold
-from offline.evaluation.failures import AgentError, IllegalAnswerError
 from offline.evaluation.match import play_match
-from offline.evaluation.program import ProgramPlayer, read_reply
-from offline.evaluation.referee import Seat, play_hand
+from offline.evaluation.play.referee import Seat, play_hand
+from offline.evaluation.players.baselines import AlwaysFold
+from offline.evaluation.players.program import ProgramPlayer, read_reply
+from offline.failures import AgentError, IllegalAnswerError
 from tests.poker.dealer_cases import ANSWER_SECONDS, BOARD, CASES, HOLES
 from tests.poker.dealer_traffic import SEED, first_hands
 
@@ -85,7 +85,7 @@ def test_the_wire_is_byte_for_byte_the_real_dealers():
 
 @pytest.mark.parametrize("name", [name for name in CASES if name not in NOT_FOR_OUR_DEALER])
 def test_replies_are_repaired_or_stop_the_match_as_at_the_real_dealer(monkeypatch, name):
-    monkeypatch.setattr("offline.evaluation.program.time", SimpleNamespace(monotonic=lambda: 0))
+    monkeypatch.setattr("offline.evaluation.players.program.time", SimpleNamespace(monotonic=lambda: 0))
     case = CASES[name]
     actions = case.sent.split()
     connections = [CaseConnection(case, actions) for _ in range(2)]

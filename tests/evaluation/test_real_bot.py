@@ -9,8 +9,8 @@ import pytest
 from bot.errors import InputError
 from bot.poker.game import FLOP, NO_LIMIT
 from offline.evaluation.match import Match, play_match
-from offline.evaluation.schedule import Schedule
-from offline.evaluation.specs import Defaults, parse_agents
+from offline.evaluation.play.schedule import Schedule
+from offline.evaluation.players.specs import Defaults, parse_agents
 
 
 def test_the_example_runs(monkeypatch, capsys):

@@ -7,12 +7,12 @@ from types import SimpleNamespace
 
 import pytest
 
-from bot.poker.acpc import betting_text
+from bot.formats.acpc import betting_text
+from bot.formats.matchlog import read_log
 from bot.poker.game import LIMIT, NO_LIMIT
-from bot.poker.matchlog import read_log
 from bot.server.schema import ActAnswer, ActRequest
-from offline.evaluation.baselines import AlwaysRaise
 from offline.evaluation.match import play_match
+from offline.evaluation.players.baselines import AlwaysRaise
 
 
 class Handler(BaseHTTPRequestHandler):
@@ -123,7 +123,7 @@ def test_a_busy_or_restarting_server_is_asked_again(server):
 def test_a_failed_server_ends_the_match_and_the_log_is_kept(holdem, server, monkeypatch, failure, cause):
     pauses = []
     clock = SimpleNamespace(sleep=lambda _: pauses.append(10), monotonic=lambda: sum(pauses))
-    monkeypatch.setattr("offline.evaluation.remote.time", clock)
+    monkeypatch.setattr("offline.evaluation.players.remote.time", clock)
     server.answer = lambda _: failure if len(server.requests) > 20 else (200, {"action": "call"})
     run = holdem("match", server.url, "call", "--hands", 8, "--log", "a.log", "--workers", 1)
     assert run.status == 1

@@ -2,13 +2,13 @@ from html.parser import HTMLParser
 
 import pytest
 
+from bot.formats.matchlog import LoggedHand
 from bot.poker.game import NO_LIMIT
-from bot.poker.matchlog import LoggedHand
+from offline.evaluation.play.results import Fault, MatchResult, Pairing, TournamentResult
 from offline.evaluation.rankings import Rankings
 from offline.evaluation.report import write_match_report, write_tournament_report
 from offline.evaluation.report.breakdown import by_ending, by_seat
 from offline.evaluation.report.charts import running_total
-from offline.evaluation.results import Fault, MatchResult, Pairing, TournamentResult
 
 MARKUP = '<script>alert("x")</script><img src=x>&amp;'
 

@@ -7,11 +7,11 @@ import pytest
 
 from bot.poker.game import Game
 from bot.server.table.downloads import game_file
-from offline.evaluation.scoring import score_logs
+from offline.evaluation.score.scoring import score_logs
+from tests.formats.game_files import STANDARD_FILES
+from tests.formats.histories import DEALER, PHH, SLUMBOT, STARS_FOLD, STARS_SHOWDOWN
+from tests.formats.pokerkit_logs import excerpt, whole_log
 from tests.poker.dealer_traffic import first_hands
-from tests.poker.game_files import STANDARD_FILES
-from tests.poker.histories import DEALER, PHH, SLUMBOT, STARS_FOLD, STARS_SHOWDOWN
-from tests.poker.pokerkit_logs import excerpt, whole_log
 
 LOG = """\
 STATE:0:r300f:8h4c|6c5h:-100|100:Ann|Ben
@@ -197,8 +197,8 @@ def test_a_long_log_costs_a_few_numbers_a_hand_and_shows_progress(holdem, tmp_pa
         finally:
             tracemalloc.stop()
 
-    monkeypatch.setattr("offline.evaluation.scoring._MOST_WARNINGS", 10)
-    monkeypatch.setattr("bot.poker.records.lines._BLOCK_BYTES", 8000)
+    monkeypatch.setattr("offline.evaluation.score.scoring._MOST_WARNINGS", 10)
+    monkeypatch.setattr("bot.formats.records.lines._BLOCK_BYTES", 8000)
     short, long = peak_bytes(500), peak_bytes(1500)
     assert (long - short) / 1000 < 100
     monkeypatch.setattr("offline.cli._progress._SECONDS_BETWEEN_READING_LINES", -1)
@@ -207,5 +207,5 @@ def test_a_long_log_costs_a_few_numbers_a_hand_and_shows_progress(holdem, tmp_pa
 
 def test_running_out_of_memory_is_a_refusal(holdem, tmp_path, monkeypatch):
     (tmp_path / "a.log").write_text(LOG)
-    monkeypatch.setattr("offline.evaluation.ledger.Ledger.add", lambda *_: bytearray(2**60))
+    monkeypatch.setattr("offline.evaluation.score.ledger.Ledger.add", lambda *_: bytearray(2**60))
     assert holdem("score", "a.log") == (2, "", "error: out of memory: score fewer hands at once\n")

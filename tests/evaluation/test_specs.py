@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bot.errors import InputError
-from offline.evaluation.specs import Defaults, parse_agents
+from offline.evaluation.players.specs import Defaults, parse_agents
 
 
 def agent(spec, **defaults):

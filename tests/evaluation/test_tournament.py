@@ -3,8 +3,8 @@ from pathlib import Path
 
 import pytest
 
+from offline.evaluation.play.results import Pairing
 from offline.evaluation.rankings import Rankings
-from offline.evaluation.results import Pairing
 
 FLAGS = ("--hands", 20, "--seed", 1, "--json")
 

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from offline.cli import main
-from offline.lab import games
-from offline.lab.abstract_game import AbstractGame
 from offline.lab.abstraction.gameshrink import lossless
+from offline.lab.core import games
+from offline.lab.core.abstract_game import AbstractGame
 
 
 @pytest.fixture(scope="session")

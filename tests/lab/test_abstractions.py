@@ -3,17 +3,17 @@ from itertools import product
 import numpy as np
 import pytest
 
-from offline.abstraction.workers import Workers
-from offline.lab import games
-from offline.lab.abstract_game import AbstractGame
 from offline.lab.abstraction.allocation import Points, allocate
 from offline.lab.abstraction.gameshrink import gameshrink, lossless
 from offline.lab.abstraction.lossy import expectation_based, potential_aware
 from offline.lab.abstraction.lossy_gameshrink import lossy_gameshrink
 from offline.lab.abstraction.signal_tree import SignalTree
 from offline.lab.abstraction.strategy_based import strategy_based
-from offline.lab.classes import Classes
-from offline.lab.solving import solve
+from offline.lab.core import games
+from offline.lab.core.abstract_game import AbstractGame
+from offline.lab.core.classes import Classes
+from offline.lab.solvers.solving import solve
+from offline.parallel.workers import Workers
 
 
 @pytest.fixture(scope="module")

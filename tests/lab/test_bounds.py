@@ -5,14 +5,14 @@ from itertools import product
 import numpy as np
 import pytest
 
-from offline.lab import games
-from offline.lab.abstract_game import AbstractGame
 from offline.lab.abstraction.bounded import bounded, signal_nodes
 from offline.lab.abstraction.bounds import error_bound
 from offline.lab.abstraction.gameshrink import gameshrink, lossless
-from offline.lab.classes import Classes
-from offline.lab.real_cards import real_exploitability, suit_classes
-from offline.lab.solving import solve
+from offline.lab.core import games
+from offline.lab.core.abstract_game import AbstractGame
+from offline.lab.core.classes import Classes
+from offline.lab.core.real_cards import real_exploitability, suit_classes
+from offline.lab.solvers.solving import solve
 from tests.lab import walk
 
 

@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from offline.lab import games
-from offline.lab.abstract_game import AbstractGame
-from offline.lab.classes import Classes
-from offline.lab.commitment import MARGIN, Follower, commit
-from offline.lab.nodes import LEAF, Nodes
-from offline.lab.solving import solve
+from offline.lab.core import games
+from offline.lab.core.abstract_game import AbstractGame
+from offline.lab.core.classes import Classes
+from offline.lab.core.nodes import LEAF, Nodes
+from offline.lab.methods.commitment import MARGIN, Follower, commit
+from offline.lab.solvers.solving import solve
 
 KUHN = AbstractGame(games.kuhn(), Classes.every_view(games.kuhn()))
 # A follower who knows only whether it has the king has four decisions, and so few enough ways to choose.

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from bot.errors import InputError
-from offline.lab.discretization import Discretization, Payoffs, uniform
+from offline.lab.methods.discretization import Discretization, Payoffs, uniform
 
 
 def test_linear_payoffs_get_the_points_of_theorem_15():

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from offline.lab.die_roll import die_roll
-from offline.lab.imperfect_recall import Hands, forgetful
-from offline.lab.solving import solve
+from offline.lab.core.die_roll import die_roll
+from offline.lab.methods.imperfect_recall import Hands, forgetful
+from offline.lab.solvers.solving import solve
 from tests.lab import walk
 
 

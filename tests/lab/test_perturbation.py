@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from offline.lab import games
-from offline.lab.abstract_game import AbstractGame
-from offline.lab.classes import Classes
-from offline.lab.perturbation import largest_regret, perturbed
-from offline.lab.solving import solve
+from offline.lab.core import games
+from offline.lab.core.abstract_game import AbstractGame
+from offline.lab.core.classes import Classes
+from offline.lab.methods.perturbation import largest_regret, perturbed
+from offline.lab.solvers.solving import solve
 from tests.lab import walk
 
 KUHN = AbstractGame(games.kuhn(), Classes.every_view(games.kuhn()))

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from bot.errors import InputError
-from offline.lab.matrix_games import equilibria
-from offline.lab.repeated_games import solve_repeated, uninformed_play
+from offline.lab.methods.matrix_games import equilibria
+from offline.lab.methods.repeated_games import solve_repeated, uninformed_play
 
 MATRICES, PRIOR = np.random.default_rng(3).random((2, 3, 3)), np.array([0.35, 0.65])
 

@@ -10,14 +10,14 @@ import pytest
 from bot.endgame.endgame import Endgame
 from bot.endgame.solver import Solver
 from bot.endgame.spot import parse_spot
-from offline.abstraction.workers import Workers
-from offline.lab import games, kronecker
-from offline.lab.abstract_game import AbstractGame
 from offline.lab.abstraction.gameshrink import gameshrink, lossless
-from offline.lab.classes import Classes
-from offline.lab.river import kroer_tree, river_game
-from offline.lab.solving import solve
-from offline.training.mccfr import Deals
+from offline.lab.core import games, kronecker
+from offline.lab.core.abstract_game import AbstractGame
+from offline.lab.core.classes import Classes
+from offline.lab.core.river import kroer_tree, river_game
+from offline.lab.solvers.solving import solve
+from offline.parallel.workers import Workers
+from offline.training.core.mccfr import Deals
 from offline.training.small_games import SmallGame
 
 SMALL_RHODE_ISLAND = games.rhode_island(4)

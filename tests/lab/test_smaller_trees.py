@@ -4,12 +4,13 @@ import numpy as np
 import pytest
 
 from bot.poker.betting import CALL
-from offline.lab import games, stages
-from offline.lab.abstract_game import AbstractGame
 from offline.lab.abstraction.gameshrink import lossless
-from offline.lab.bet_caps import capped, uncapped_plans
-from offline.lab.classes import Classes
-from offline.lab.solving import solve
+from offline.lab.core import games
+from offline.lab.core.abstract_game import AbstractGame
+from offline.lab.core.classes import Classes
+from offline.lab.methods import stages
+from offline.lab.methods.bet_caps import capped, uncapped_plans
+from offline.lab.solvers.solving import solve
 from tests.lab import walk
 
 # Three rounds and three bets, with a deck small enough to walk.

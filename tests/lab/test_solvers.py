@@ -6,16 +6,16 @@ import pytest
 from scipy.optimize import linprog, minimize
 
 from bot.errors import InputError
-from offline.lab import games
-from offline.lab.abstract_game import AbstractGame
-from offline.lab.classes import Classes
-from offline.lab.matrix_games import equilibria
+from offline.lab.core import games
+from offline.lab.core.abstract_game import AbstractGame
+from offline.lab.core.classes import Classes
+from offline.lab.core.treeplex import Treeplex
+from offline.lab.methods.matrix_games import equilibria
 from offline.lab.solvers import lp
 from offline.lab.solvers.egt import Technique
 from offline.lab.solvers.entropy import DilatedEntropy
 from offline.lab.solvers.projection import Projector
-from offline.lab.solving import ALGORITHMS, solve
-from offline.lab.treeplex import Treeplex
+from offline.lab.solvers.solving import ALGORITHMS, solve
 
 LEDUC_VALUE = -0.085606424078
 KUHN = AbstractGame(games.kuhn(), Classes.every_view(games.kuhn()))

@@ -8,11 +8,11 @@ from concurrent.futures import wait
 import numpy as np
 import pytest
 
-from bot.agent.opponents.profiles import Profiles
-from bot.arrays import pack
+from bot.agent.learning.observer import BacklogError, Observer
+from bot.agent.learning.profile_file import ProfileFile
+from bot.agent.learning.profiles import Profiles
 from bot.errors import InputError
-from bot.learning.observer import BacklogError, Observer
-from bot.learning.profile_file import ProfileFile
+from bot.formats.arrays import pack
 from bot.server.opponent_schema import ObserveRequest
 from tests.server.stand_in import PATIENCE, wait_until
 
@@ -43,7 +43,7 @@ def keeping(path):
 
 
 def test_a_job_waits_for_the_decision_in_progress(monkeypatch):
-    monkeypatch.setattr("bot.learning.observer._PATIENCE_SECONDS", PATIENCE)
+    monkeypatch.setattr("bot.agent.learning.observer._PATIENCE_SECONDS", PATIENCE)
     observer = Observer()
     with observer.deciding():
         job = observer.submit(threading.current_thread)
@@ -52,7 +52,7 @@ def test_a_job_waits_for_the_decision_in_progress(monkeypatch):
 
 
 def test_tables_that_never_pause_do_not_stop_the_learning(monkeypatch):
-    monkeypatch.setattr("bot.learning.observer._PATIENCE_SECONDS", 0.01)
+    monkeypatch.setattr("bot.agent.learning.observer._PATIENCE_SECONDS", 0.01)
     observer = Observer()
     with observer.deciding():
         assert observer.submit(lambda: 7).result(PATIENCE) == 7
@@ -72,7 +72,7 @@ def test_the_line_is_bounded_and_every_kind_of_job_gives_its_place_back():
 
 
 def test_a_failed_save_is_logged_and_tried_again(tmp_path, monkeypatch, caplog):
-    monkeypatch.setattr("bot.learning.observer.SAVE_SECONDS", 0.01)
+    monkeypatch.setattr("bot.agent.learning.observer.SAVE_SECONDS", 0.01)
     observer, profiles = keeping(path := tmp_path / "profiles")
     path.unlink()
     path.mkdir()

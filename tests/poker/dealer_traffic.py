@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
+from bot.formats.matchlog import LoggedHand
 from bot.poker.game import NO_LIMIT
-from bot.poker.matchlog import LoggedHand
 
 SEED = 20263
 

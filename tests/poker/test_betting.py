@@ -4,7 +4,7 @@ import pytest
 from pokerkit import Automation, FixedLimitTexasHoldem, Mode, NoLimitTexasHoldem
 
 from bot.errors import InputError
-from bot.poker.acpc import MatchState, betting_text, parse_action, parse_betting
+from bot.formats.acpc import MatchState, betting_text, parse_action, parse_betting
 from bot.poker.betting import CALL, FOLD, Betting, raise_to
 from bot.poker.cards import cards_text
 from bot.poker.game import BIG_BLIND, BOARD_SIZES, LIMIT, NO_LIMIT, SMALL_BLIND, Game

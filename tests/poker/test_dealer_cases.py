@@ -5,14 +5,14 @@ import re
 import pytest
 
 from bot.errors import InputError
-from bot.poker.acpc import MatchState, parse_action
+from bot.formats.acpc import MatchState, parse_action
+from bot.formats.gamedef import parse_game
+from bot.formats.matchlog import LoggedHand
 from bot.poker.game import MAX_CHIPS, NO_LIMIT
-from bot.poker.gamedef import parse_game
 from bot.poker.hand import Deal
-from bot.poker.matchlog import LoggedHand
+from tests.formats.game_files import STANDARD_FILES
 from tests.poker.dealer_cases import CASES, DEFAULT_ORDER, DEFAULT_STACKS, IGNORED
 from tests.poker.dealer_traffic import first_hands
-from tests.poker.game_files import STANDARD_FILES
 
 # The dealer takes these without a warning, by guessing. We take only the notation of its protocol.
 GUESSED_AT = {"r250.9", "b300", "k", "check", "r500"}

@@ -2,12 +2,12 @@
 
 import pytest
 
+from bot.formats.matchlog import read_log
 from bot.poker.dealer import deals
 from bot.poker.game import LIMIT, NO_LIMIT
-from bot.poker.matchlog import read_log
 from tests.evaluation.test_all_in import assert_averages_agree_with_the_log
 from tests.evaluation.test_score import assert_every_hand_is_reproduced
-from tests.poker.test_matchlog import assert_replayed_and_written_back
+from tests.formats.test_matchlog import assert_replayed_and_written_back
 
 
 @pytest.mark.parametrize(

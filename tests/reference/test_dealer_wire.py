@@ -2,8 +2,8 @@
 
 import pytest
 
+from bot.formats.matchlog import read_log
 from bot.poker.game import NO_LIMIT
-from bot.poker.matchlog import read_log
 from tests.clients.test_acpc import assert_our_client_replies
 from tests.evaluation.test_program import assert_our_dealer_sends
 from tests.evaluation.test_score import assert_what_was_received_gives_the_result

@@ -2,8 +2,8 @@
 
 import pytest
 
+from bot.formats.gamedef import load_game
 from bot.poker.game import LIMIT, NO_LIMIT
-from bot.poker.gamedef import load_game
 from tests.poker.test_dealer_cases import assert_edits_are_read_as_the_dealer_reads_them
 
 

@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from bot.poker.acpc import MatchState
+from bot.formats.acpc import MatchState
 from bot.poker.game import NO_LIMIT
 from bot.server.logs import BackgroundHandler, JsonFormatter
 from tests.server.stand_in import MATCHSTATE

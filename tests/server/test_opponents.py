@@ -3,7 +3,7 @@ from dataclasses import fields
 
 import pytest
 
-from bot.agent.opponents import learned
+from bot.agent.learning import learned
 from bot.poker.cards import parse_cards
 from bot.server import opponent_schema
 from bot.server.opponent_schema import ObserveRequest

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from benchmarks.helpers.states import random_states
 from bot.agent.decision import Decision
 from bot.errors import InputError
-from bot.poker.acpc import betting_text, parse_betting
+from bot.formats.acpc import betting_text, parse_betting
 from bot.poker.betting import CALL, Betting, raise_to
 from bot.poker.cards import parse_cards
 from bot.poker.game import NO_LIMIT, Game

@@ -6,7 +6,7 @@ import threading
 import numpy as np
 
 from bot.agent.decision import Decision
-from bot.agent.opponents.profiles import Profiles
+from bot.agent.learning.profiles import Profiles
 from bot.agent.review import Review, Translation
 from bot.poker.betting import CALL, raise_to
 from bot.poker.cards import HAND_CARDS, HAND_COUNT, hand_index, parse_cards

@@ -12,7 +12,7 @@ from bot.server.app import create_app
 from bot.server.settings import ServerSettings
 from bot.server.table import lobby
 from bot.server.table.student import Student
-from tests.poker.histories import STARS_FOLD, STARS_SHOWDOWN
+from tests.formats.histories import STARS_FOLD, STARS_SHOWDOWN
 from tests.server.stand_in import PATIENCE, wait_until
 from tests.table.browser import chromium, serving
 from tests.table.stand_in import deal_of

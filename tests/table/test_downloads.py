@@ -4,10 +4,10 @@ import random
 import pytest
 from pokerkit import HandHistory
 
+from bot.formats.gamedef import parse_game
+from bot.formats.matchlog import read_log
 from bot.poker.game import LIMIT, NO_LIMIT, Game
-from bot.poker.gamedef import parse_game
-from bot.poker.matchlog import read_log
-from tests.poker.histories import records
+from tests.formats.histories import records
 
 
 @pytest.mark.parametrize(

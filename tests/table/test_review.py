@@ -6,7 +6,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from bot.server.table.review import MAX_DECISIONS, REVIEW_MS
-from tests.poker.histories import DEALER, PHH, SLUMBOT, STARS_FOLD, STARS_SHOWDOWN
+from tests.formats.histories import DEALER, PHH, SLUMBOT, STARS_FOLD, STARS_SHOWDOWN
 from tests.server.stand_in import wait_until
 from tests.table.stand_in import deal_of
 

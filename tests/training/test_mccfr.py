@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 
 from bot.poker.tree import DECISION, FOLD_MOVE
-from offline.abstraction.workers import Workers
-from offline.training.export import quantize
-from offline.training.layout import Layout
-from offline.training.recipe import TrainingRecipe, find_recipe, read_recipe
+from offline.parallel.workers import Workers
+from offline.training.core.export import quantize
+from offline.training.core.layout import Layout
+from offline.training.core.recipe import TrainingRecipe, find_recipe, read_recipe
+from offline.training.core.trainer import Trainer
 from offline.training.small_games import kuhn, leduc
-from offline.training.trainer import Trainer
 
 
 def trained(game, iterations, threads=1, **settings):

@@ -10,12 +10,12 @@ from bot.poker.cards import HAND_CARDS, PREFLOP_CLASS
 from bot.poker.evaluator import evaluate
 from bot.poker.isomorphism import canonical_boards
 from bot.poker.tree import DECISION, FOLDED
-from offline.abstraction.workers import Workers
-from offline.training.dealer import HoldemDealer
+from offline.parallel.workers import Workers
+from offline.training.core.dealer import HoldemDealer
+from offline.training.core.recipe import Recipe, TrainingRecipe
 from offline.training.ranges.dealer import RangeDealer
 from offline.training.ranges.trainer import RangeTrainer, range_step
 from offline.training.ranges.walk import HANDS, RangeDeals
-from offline.training.recipe import Recipe, TrainingRecipe
 from offline.training.small_games import LeducRanges, leduc
 
 SHORT = Recipe.model_validate(

@@ -6,7 +6,7 @@ import pytest
 from bot.errors import InputError
 from bot.poker.betting import CALL, FOLD, raise_to
 from bot.poker.game import LIMIT, NO_LIMIT
-from offline.training.recipe import RECIPES, Recipe, find_recipe, read_recipe
+from offline.training.core.recipe import RECIPES, Recipe, find_recipe, read_recipe
 from offline.values.recipe import is_value_recipe, read_value_recipe
 
 CARDS = "[cards]\nflop = 8\nturn = 8\nriver = 8\n"

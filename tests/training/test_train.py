@@ -16,12 +16,13 @@ from bot.errors import InputError
 from bot.poker.cards import PREFLOP_NAMES, hand_index
 from bot.poker.evaluator import evaluate
 from bot.poker.game import BOARD_SIZES
-from offline.abstraction.workers import Workers
 from offline.cli.train import train
-from offline.training import dealer, pipeline
+from offline.parallel.workers import Workers
+from offline.training import pipeline
 from offline.training.checkpoint import resume
-from offline.training.recipe import find_recipe, read_recipe
-from offline.training.trainer import Trainer
+from offline.training.core import dealer
+from offline.training.core.recipe import find_recipe, read_recipe
+from offline.training.core.trainer import Trainer
 
 RECIPE = """
 game = { stack = 1000 }
@@ -176,7 +177,7 @@ def test_a_shipped_name_goes_on_with_the_checkpoint_of_its_earlier_edition(job, 
     (earlier := tmp_path / "earlier" / "1").mkdir(parents=True)
     shutil.copy(recipe, earlier)
     (tmp_path / "short.toml").write_text(RECIPE.replace("1000", "1100"))
-    monkeypatch.setattr("offline.training.recipe.RECIPES", tmp_path)
+    monkeypatch.setattr("offline.training.core.recipe.RECIPES", tmp_path)
     before = read_manifest(out)
     assert "earlier edition" in run("short", out).stderr
     assert read_manifest(out) == before

@@ -6,16 +6,16 @@ import numpy as np
 import pytest
 
 from benchmarks.strength.flop.situations import Situation
-from bot.agent import menus
-from bot.agent.safety import pose
-from bot.endgame.cut_off import BLEND, INERTIA, SAMPLE
+from bot.agent.search import bet_abstraction as menus
+from bot.agent.search.subgame import pose
 from bot.endgame.endgame import Endgame, Gadget, Habit, Horizon
+from bot.endgame.kernels.cut_off import BLEND, INERTIA, SAMPLE
 from bot.endgame.solver import Solver
 from bot.endgame.values.run_outs import completions
+from bot.formats.ranges import parse_range
 from bot.poker.betting import CALL, Betting
 from bot.poker.cards import HAND_COUNT, live_hands, parse_cards
 from bot.poker.game import FLOP, Game
-from bot.poker.ranges import parse_range
 from bot.poker.tree import DECISION, Menu, build_tree
 from tests.values import twin
 

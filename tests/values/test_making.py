@@ -13,10 +13,10 @@ from bot.endgame.values.model import MODEL, load_model
 from bot.endgame.values.run_outs import RunOuts
 from bot.endgame.values.situations import Situations
 from bot.errors import InputError
+from bot.formats.ranges import parse_range
 from bot.poker.cards import live_hands, parse_cards, unblocked_weight
-from bot.poker.ranges import parse_range
 from offline.cli.train import train
-from offline.training.recipe import find_recipe
+from offline.training.core.recipe import find_recipe
 from offline.values import flop_starts, learning, pipeline
 from offline.values.examples import Examples, mean_over_turns, turn_examples
 from offline.values.jobs import turn_job

@@ -16,7 +16,7 @@ from bot.endgame.values.model import (
 )
 from bot.errors import InputError
 from bot.poker.game import LIMIT, NO_LIMIT, Game
-from offline.training.recipe import find_recipe
+from offline.training.core.recipe import find_recipe
 from offline.values.recipe import read_value_recipe
 
 

@@ -21,10 +21,10 @@ import typer
 from benchmarks.strength.flop.judge import first_seat_values, free_choices, gain_from_bet, locked_value
 from benchmarks.strength.flop.situations import SETS, Player, Situation
 from bot.agent.settings import BotSettings
-from bot.cores import available_cores
 from bot.endgame.values.model import read_model_manifest
 from bot.poker.betting import Action, Betting
 from bot.poker.tree import all_in, sized_raise
+from bot.system.cores import available_cores
 from offline.plots import save_figure
 
 app = typer.Typer(help=__doc__, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)

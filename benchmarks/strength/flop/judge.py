@@ -12,13 +12,13 @@ import numpy as np
 from benchmarks.strength.flop.situations import Situation, Strategy
 from bot.endgame.endgame import Endgame, Gadget
 from bot.endgame.solver import Solver
-from bot.files import write_text
 from bot.jit import Array
 from bot.poker.betting import Action, Betting
 from bot.poker.cards import unblocked_weight
 from bot.poker.game import FLOP
 from bot.poker.isomorphism import RENAMED_HAND, symmetries
 from bot.poker.tree import DECISION, Menu, build_tree
+from bot.system.files import write_text
 
 KEPT = Path(__file__).with_name("exact.json")
 """The results of solves that would come out the same again, by a digest of the problem."""

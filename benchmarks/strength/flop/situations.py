@@ -7,20 +7,20 @@ from pathlib import Path
 
 import numpy as np
 
-from bot.agent.choice import Choice
-from bot.agent.course import Course
-from bot.agent.live_solver import LiveSolver
-from bot.agent.position import Position
 from bot.agent.question import Question
 from bot.agent.reasoner import Reasoner
+from bot.agent.search.live_solver import LiveSolver
 from bot.agent.settings import BotSettings
 from bot.agent.supposition import detached
+from bot.agent.tracking.belief import Position
+from bot.agent.tracking.blueprint_place import Course
+from bot.agent.tracking.range_policy import Choice
 from bot.blueprint.library import load_library
-from bot.endgame.deadline import Deadline
 from bot.endgame.solver import warm_up
 from bot.endgame.values.model import load_model
+from bot.formats.acpc import parse_betting
 from bot.jit import Array
-from bot.poker.acpc import parse_betting
+from bot.jit.deadline import Deadline
 from bot.poker.betting import CALL, Action, Betting
 from bot.poker.cards import HAND_COUNT, PREFLOP_CLASS, live_hands, parse_cards
 from bot.poker.game import FLOP, LIMIT, Game

@@ -18,7 +18,7 @@ from websockets.typing import Subprotocol
 
 from bot.clients.access import USER_AGENT, quote
 from bot.clients.failures import SetbackError
-from bot.loopback import is_loopback
+from bot.system.loopback import is_loopback
 
 FRAME_GAP_S = 0.112
 """Chipzen plays for a bot that sends more than ten frames in a second. This leaves room for a pong."""

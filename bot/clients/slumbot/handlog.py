@@ -7,7 +7,7 @@ from pathlib import Path
 from bot.clients import handlog
 from bot.clients.events import Abandoned, Outcome, Result
 from bot.errors import InputError
-from bot.poker.slumbot import THEIR_NAME, parse_betting
+from bot.formats.slumbot import THEIR_NAME, parse_betting
 
 
 class HandLog(handlog.HandLog):

@@ -12,8 +12,8 @@ from bot.clients.seat import Seat
 from bot.clients.slumbot.api import Answer, AnswerLostError, RefusedError, SlumbotApi
 from bot.clients.slumbot.handlog import HandLog
 from bot.errors import InputError
-from bot.poker import slumbot
-from bot.poker.slumbot import action_text, betting_text
+from bot.formats import slumbot
+from bot.formats.slumbot import action_text, betting_text
 
 BASELINE = "baseline_winnings"
 

@@ -11,7 +11,8 @@ import numpy as np
 
 from bot.endgame.values.lanes import NO_FLOOR, PAIR, ROWS_AT_ONCE, multiply, store_pair, unblocked
 from bot.endgame.values.run_outs import BLOCKED, TRAITS, Tables
-from bot.endgame.vector import (
+from bot.jit import Array, hot_kernel, inline_kernel
+from bot.jit.vector import (
     LANES,
     Pointer,
     Vector,
@@ -24,7 +25,6 @@ from bot.endgame.vector import (
     splat,
     store,
 )
-from bot.jit import Array, hot_kernel, inline_kernel
 
 _MEANS = 15
 EQUITY = _MEANS

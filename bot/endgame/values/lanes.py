@@ -1,7 +1,7 @@
 """Arithmetic on pairs of vectors. A pair holds one number for each seat in each of eight situations."""
 
-from bot.endgame.vector import LANES, Pointer, Vector, at, load, maximum, never_inline, splat, store
 from bot.jit import inline_kernel, inner_kernel
+from bot.jit.vector import LANES, Pointer, Vector, at, load, maximum, never_inline, splat, store
 
 PAIR = 2 * LANES
 ROWS_AT_ONCE = 4

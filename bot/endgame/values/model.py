@@ -6,7 +6,10 @@ from typing import Any, Literal
 
 import numpy as np
 
-from bot.arrays import (
+from bot.endgame.values.lanes import ROWS_AT_ONCE
+from bot.endgame.values.network import Network, layer_shapes
+from bot.endgame.values.preflop import FlopValues
+from bot.formats.arrays import (
     ArrayFile,
     Record,
     naming_damage,
@@ -16,13 +19,10 @@ from bot.arrays import (
     unpack,
     write_arrays,
 )
-from bot.endgame.values.lanes import ROWS_AT_ONCE
-from bot.endgame.values.network import Network, layer_shapes
-from bot.endgame.values.preflop import FlopValues
-from bot.files import write_text
 from bot.jit import Array
 from bot.poker.cards import CLASSES
 from bot.poker.game import RIVER, TURN, Game
+from bot.system.files import write_text
 
 MODEL = "model.json"
 FORMAT_VERSION = 1

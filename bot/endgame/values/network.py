@@ -10,8 +10,8 @@ import numpy as np
 
 from bot.endgame.values.features import FEATURES, SCALE, Features
 from bot.endgame.values.lanes import NO_FLOOR, PAIR, multiply, store_pair
-from bot.endgame.vector import LANES, Pointer, aligned_zeros, at, load, maximum, never_inline, splat, store
 from bot.jit import Array, hot_kernel, inline_kernel
+from bot.jit.vector import LANES, Pointer, aligned_zeros, at, load, maximum, never_inline, splat, store
 
 
 class Network(NamedTuple):

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bot.endgame.cut_off import depth
+from bot.endgame.values.depth import depth
 from bot.jit import Array
 from bot.poker.cards import CLASS_EXAMPLES, HAND_CARDS, PREFLOP_CLASS, live_hands
 from bot.poker.game import FLOP, Game

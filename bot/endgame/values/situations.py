@@ -6,8 +6,8 @@ from bot.endgame.values.features import FEATURES, allocate_features, find_featur
 from bot.endgame.values.lanes import PAIR
 from bot.endgame.values.network import Network, allocate_layers, predict
 from bot.endgame.values.run_outs import RunOuts
-from bot.endgame.vector import LANES
 from bot.jit import Array
+from bot.jit.vector import LANES
 
 
 class Situations:

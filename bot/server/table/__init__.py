@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from fastapi import FastAPI
 
-from bot.learning.observer import Observer
+from bot.agent.learning.observer import Observer
 from bot.server.table.lobby import Lobby
 from bot.server.table.page import page_routes
 from bot.server.table.play_routes import play_routes

@@ -1,8 +1,8 @@
 """A table's finished hands as files. The hand in progress is never among them."""
 
+from bot.formats.logheader import game_comment
+from bot.formats.phh import phh_text
 from bot.poker.game import Game
-from bot.poker.logheader import game_comment
-from bot.poker.phh import phh_text
 from bot.server.table.table import Table
 
 

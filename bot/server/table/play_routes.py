@@ -7,8 +7,8 @@ from fastapi import APIRouter
 from fastapi.responses import PlainTextResponse
 from pydantic import BaseModel, ConfigDict, Field
 
+from bot.agent.learning.observer import Observer
 from bot.errors import InputError
-from bot.learning.observer import Observer
 from bot.poker.game import LIMIT, NO_LIMIT, Game
 from bot.server.fields import Structure, Whole
 from bot.server.schema import Move

@@ -3,7 +3,7 @@
 import logging
 from typing import TYPE_CHECKING
 
-from bot.learning.observer import Observer
+from bot.agent.learning.observer import Observer
 from bot.poker.hand import FinishedHand
 
 if TYPE_CHECKING:

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from bot.agent.decision import Decision
 from bot.errors import InputError
+from bot.formats.records import acpc
+from bot.formats.records.formats import read_records
+from bot.formats.records.record import Reading
 from bot.poker.betting import Betting
 from bot.poker.game import BIG_BLIND, SEAT_NAMES, STREET_NAMES, Game
 from bot.poker.hand import Deal
-from bot.poker.records import acpc
-from bot.poker.records.formats import read_records
-from bot.poker.records.record import Reading
 from bot.server.table.student import PERSON
 from bot.server.table.table import TableHand
 

@@ -9,10 +9,10 @@ from typing import NamedTuple
 from fastapi import HTTPException
 
 from bot.agent.decision import Decision, Player
+from bot.formats.matchlog import LoggedHand
 from bot.poker.betting import Betting
 from bot.poker.game import BIG_BLIND, SMALL_BLIND, Game
 from bot.poker.hand import Deal
-from bot.poker.matchlog import LoggedHand
 from bot.server.schema import Move
 from bot.server.table.student import PERSON, Student
 

@@ -12,14 +12,14 @@ from bot.blueprint.library import load_library
 from bot.errors import InputError
 from bot.jit import Array
 from bot.poker.game import STREET_NAMES, Game
-from offline.abstraction.workers import Workers
-from offline.evaluation.agents import Agent, BotAgent, PythonAgent
-from offline.evaluation.baselines import AlwaysCall, AlwaysFold, AlwaysRaise
 from offline.evaluation.best_response.estimate import BestResponse, estimate
 from offline.evaluation.best_response.flop import Postflop
 from offline.evaluation.best_response.opponent import Opponent, blind_opponent, blueprint_opponent
 from offline.evaluation.best_response.preflop import IN_CLASS, Preflop
 from offline.evaluation.best_response.sample import Sample, all_flops, draw_flops
+from offline.evaluation.players.agents import Agent, BotAgent, PythonAgent
+from offline.evaluation.players.baselines import AlwaysCall, AlwaysFold, AlwaysRaise
+from offline.parallel.workers import Workers
 
 # Each default takes a few minutes on two cores.
 _DEFAULT_FLOPS, _DEFAULT_FLOPS_IF_LARGE, _LARGE_TREE = 24, 12, 30_000

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from bot.agent.decision import Player
-from bot.agent.postprocess import postprocess
 from bot.agent.settings import BotSettings
+from bot.agent.tracking.postprocess import postprocess
 from bot.blueprint.blueprint import ROW_TOTAL, Blueprint, table_offsets
 from bot.blueprint.cards import CardAbstraction
 from bot.jit import Array
@@ -18,7 +18,7 @@ from bot.poker.cards import CLASSES
 from bot.poker.game import RIVER, Game
 from bot.poker.hand import any_hand
 from bot.poker.tree import DECISION, FOLD_MOVE, Tree, all_in, build_tree
-from offline.evaluation.baselines import AlwaysFold
+from offline.evaluation.players.baselines import AlwaysFold
 
 _TABLES_AT_ONCE = 64
 

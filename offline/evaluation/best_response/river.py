@@ -13,7 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bot.endgame.vector import (
+from bot.jit import Array, hot_kernel, inline_kernel
+from bot.jit.vector import (
     LANES,
     Pointer,
     Vector,
@@ -26,7 +27,6 @@ from bot.endgame.vector import (
     splat,
     store,
 )
-from bot.jit import Array, hot_kernel, inline_kernel
 from bot.poker.cards import HAND_COUNT
 from offline.evaluation.best_response.boards import BUCKET, COLUMNS, HAND, HIGH, LIVE_HANDS, LOW, RUN, TIE_END
 from offline.evaluation.best_response.shapes import ADD, PLANS_A_STEP, Shape, Subtrees

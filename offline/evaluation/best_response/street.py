@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bot.endgame.vector import LANES, at, load, maximum, splat, store
 from bot.jit import Array, hot_kernel, inline_kernel
+from bot.jit.vector import LANES, at, load, maximum, splat, store
 from bot.poker.cards import HAND_CARDS, HAND_COUNT
 from bot.poker.tree import DECISION, FOLDED, SHOWDOWN
 from offline.evaluation.best_response.opponent import Side, street_starts

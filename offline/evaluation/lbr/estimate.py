@@ -16,7 +16,7 @@ from bot.poker.cards import HAND_COUNT, unblocked_weight
 from bot.poker.game import Game
 from offline.evaluation.lbr.showdowns import showdowns_to_score
 from offline.evaluation.lbr.tactics import action_values
-from offline.evaluation.policies import RangePolicy
+from offline.evaluation.players.policies import RangePolicy
 
 
 class Estimate:

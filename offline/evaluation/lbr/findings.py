@@ -6,13 +6,13 @@ from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import Any, cast
 
+from bot.formats.matchlog import LogWriter
 from bot.poker.game import SEAT_NAMES, STREET_NAMES
-from bot.poker.matchlog import LogWriter
 from bot.poker.winrate import WinRate, win_rate
-from offline.evaluation.agents import BotAgent
 from offline.evaluation.lbr.tactics import ALL_IN, PAPER_SIZES
 from offline.evaluation.lbr.trial import ExploitedHand, Pair, Trial
-from offline.evaluation.workers import play_tables
+from offline.evaluation.play.workers import play_tables
+from offline.evaluation.players.agents import BotAgent
 
 
 class Findings:

@@ -5,9 +5,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from bot.agent.equity import sweep
 from bot.jit import Array
 from bot.poker.cards import HAND_COUNT, PREFLOP_CLASS, live_hands
+from bot.poker.equity import sweep
 from bot.poker.evaluator import rank_hands
 
 # A pass is about 50 run-outs. Equities before the turn are then good to about 0.015.

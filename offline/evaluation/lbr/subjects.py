@@ -13,9 +13,9 @@ from bot.jit import Array
 from bot.poker.betting import FOLD
 from bot.poker.cards import HAND_COUNT
 from bot.poker.hand import FinishedHand, Hand
-from offline.evaluation.agents import Agent, BotAgent, PythonAgent
-from offline.evaluation.baselines import BASELINES
-from offline.evaluation.policies import RangePolicy, range_policy
+from offline.evaluation.players.agents import Agent, BotAgent, PythonAgent
+from offline.evaluation.players.baselines import BASELINES
+from offline.evaluation.players.policies import RangePolicy, range_policy
 
 # An answer that no longer fits is worked out again when its bet is made.
 _ROOM_FOR_ANSWERS = 500 * 10**6

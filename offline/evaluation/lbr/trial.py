@@ -8,18 +8,18 @@ from typing import NamedTuple
 import numpy as np
 
 from bot.agent.decision import Decision
-from bot.cores import available_cores
 from bot.errors import InputError
+from bot.formats.matchlog import LoggedHand
 from bot.poker.betting import CALL, Betting
 from bot.poker.cards import hand_index
 from bot.poker.dealer import deals, require_seed
 from bot.poker.game import STREET_NAMES, Game
 from bot.poker.hand import Deal
-from bot.poker.matchlog import LoggedHand
-from offline.evaluation.agents import Agent, BotAgent
+from bot.system.cores import available_cores
 from offline.evaluation.lbr.estimate import Estimate
 from offline.evaluation.lbr.subjects import Subject, make_subject, require_known
 from offline.evaluation.lbr.tactics import Tactics, choose
+from offline.evaluation.players.agents import Agent, BotAgent
 
 
 class ExploitedHand(NamedTuple):

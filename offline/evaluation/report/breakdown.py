@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
+from bot.formats.matchlog import LoggedHand
 from bot.poker.game import BIG_BLIND, RIVER, SMALL_BLIND
-from bot.poker.matchlog import LoggedHand
 from bot.poker.winrate import WinRate, win_rate
-from offline.evaluation.results import MatchResult
+from offline.evaluation.play.results import MatchResult
 
 _FOLDS = ("Fold before the flop", "Fold on the flop", "Fold on the turn", "Fold on the river")
 _ALL_IN, _SHOWDOWN = "All-in before the river", "Showdown after the river"

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from xml.etree.ElementTree import Element, tostring
 
-from bot.files import read_text, write_text
 from bot.poker.game import MAX_CHIPS, Game
 from bot.poker.winrate import WinRate
+from bot.system.files import read_text, write_text
 
 Content = Element | str
 

@@ -6,9 +6,10 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
+from bot.formats.matchlog import LoggedHand
 from bot.poker.cards import RANKS, SUITS
 from bot.poker.game import STREET_NAMES
-from bot.poker.matchlog import LoggedHand
+from offline.evaluation.play.results import ESTIMATOR_TITLES, Conduct, MatchResult, hands_saved
 from offline.evaluation.report.breakdown import Part, by_ending, by_seat
 from offline.evaluation.report.charts import interval_plots, times_chart, winnings_chart
 from offline.evaluation.report.cross_table import cross_table
@@ -24,7 +25,6 @@ from offline.evaluation.report.markup import (
     tile,
     write_page,
 )
-from offline.evaluation.results import ESTIMATOR_TITLES, Conduct, MatchResult, hands_saved
 
 _BIGGEST_POTS = 10
 _LISTED_FAULTS = 20

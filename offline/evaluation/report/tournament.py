@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
+from offline.evaluation.play.results import ESTIMATOR_TITLES, MatchResult, Pairing, Standing, TournamentResult
 from offline.evaluation.report.charts import interval_plots, winnings_chart
 from offline.evaluation.report.cross_table import cross_table
 from offline.evaluation.report.markup import (
@@ -17,7 +18,6 @@ from offline.evaluation.report.markup import (
     write_page,
 )
 from offline.evaluation.report.match import match_details
-from offline.evaluation.results import ESTIMATOR_TITLES, MatchResult, Pairing, Standing, TournamentResult
 
 
 def write_tournament_report(

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from bot.poker.betting import Action, Betting
-from offline.evaluation.policies import RangePolicy
+from offline.evaluation.players.policies import RangePolicy
 from offline.evaluation.variance.cards import Cards
 from offline.evaluation.variance.values import Forecast, action_values, care, stake, swing
 

@@ -9,9 +9,9 @@ import numpy as np
 from bot.blueprint.bundle import load_cards
 from bot.blueprint.library import SHIPPED, bundle_folders
 from bot.blueprint.manifest import read_manifest
-from bot.endgame.vector import LANES, at, load, splat, store
 from bot.errors import InputError
 from bot.jit import Array, hot_kernel
+from bot.jit.vector import LANES, at, load, splat, store
 from bot.poker.cards import (
     CLASS_EXAMPLES,
     HAND_CARDS,
@@ -22,8 +22,8 @@ from bot.poker.cards import (
 )
 from bot.poker.evaluator import rank_hands
 from offline.abstraction.preflop import preflop_equity
-from offline.abstraction.workers import Workers
 from offline.evaluation.variance.all_in import exact_edge
+from offline.parallel.workers import Workers
 
 _RUN_OUTS = 12
 """For each unit of care, and at least. There are never more than 48, which on the turn is all of them."""

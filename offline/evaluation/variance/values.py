@@ -12,7 +12,7 @@ import numpy as np
 
 from bot.jit import Array
 from bot.poker.betting import Betting
-from offline.evaluation.policies import RangePolicy
+from offline.evaluation.players.policies import RangePolicy
 from offline.evaluation.variance.cards import Cards
 
 Ranges = tuple[Array, Array]

@@ -10,7 +10,7 @@ from scipy.spatial.distance import cdist
 
 from bot.jit import Array
 from offline.abstraction.kmeans import choose_seeds, lloyd
-from offline.lab.program import quiet_milp
+from offline.lab.core.program import quiet_milp
 
 _RESTARTS, _MOST_ROUNDS = 3, 50
 

@@ -13,10 +13,10 @@ import numpy as np
 
 from bot.errors import InputError
 from bot.jit import Array
-from offline.lab.chance import Chance
-from offline.lab.classes import Classes
-from offline.lab.games import OrderedGame
-from offline.lab.program import Linear, Program, total
+from offline.lab.core.chance import Chance
+from offline.lab.core.classes import Classes
+from offline.lab.core.games import OrderedGame
+from offline.lab.core.program import Linear, Program, total
 
 MAX_VIEWS = 9
 """In the last round. Leduc poker has this many, and takes a second. A fourth rank takes over 30."""

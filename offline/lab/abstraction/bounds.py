@@ -8,10 +8,10 @@ import numpy as np
 from scipy import sparse
 
 from bot.jit import Array
-from offline.lab.chance import Chance
-from offline.lab.classes import Classes
-from offline.lab.games import OrderedGame
-from offline.lab.real_cards import real_classes
+from offline.lab.core.chance import Chance
+from offline.lab.core.classes import Classes
+from offline.lab.core.games import OrderedGame
+from offline.lab.core.real_cards import real_classes
 
 
 def error_bound(game: OrderedGame, classes: Classes) -> float:

@@ -8,8 +8,8 @@ no matching has to be searched for.
 import numpy as np
 
 from bot.jit import Array
-from offline.lab.classes import Classes
-from offline.lab.games import OrderedGame
+from offline.lab.core.classes import Classes
+from offline.lab.core.games import OrderedGame
 
 
 def gameshrink(game: OrderedGame) -> Classes:

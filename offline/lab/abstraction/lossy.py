@@ -12,7 +12,7 @@ from bot.errors import InputError
 from bot.jit import Array
 from offline.lab.abstraction.allocation import Points, allocate
 from offline.lab.abstraction.signal_tree import SignalTree
-from offline.lab.classes import Classes
+from offline.lab.core.classes import Classes
 
 Describe = Callable[[int, Array], Array]
 """From a round and some of its nodes, to a row for each."""

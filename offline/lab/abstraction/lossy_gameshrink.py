@@ -10,7 +10,7 @@ from scipy.spatial.distance import cdist
 
 from bot.jit import Array
 from offline.lab.abstraction.signal_tree import SignalTree
-from offline.lab.classes import Classes
+from offline.lab.core.classes import Classes
 
 
 def lossy_gameshrink(tree: SignalTree, thresholds: Sequence[float]) -> Classes:

@@ -5,15 +5,15 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from bot.errors import InputError
-from offline.abstraction.workers import Workers
 from offline.lab.abstraction.bounded import bounded
 from offline.lab.abstraction.gameshrink import gameshrink, lossless
 from offline.lab.abstraction.lossy import expectation_based, potential_aware
 from offline.lab.abstraction.lossy_gameshrink import lossy_gameshrink
 from offline.lab.abstraction.signal_tree import SignalTree
 from offline.lab.abstraction.strategy_based import strategy_based
-from offline.lab.classes import Classes
-from offline.lab.games import OrderedGame
+from offline.lab.core.classes import Classes
+from offline.lab.core.games import OrderedGame
+from offline.parallel.workers import Workers
 
 _MOST_VIEWS_APART = 50_000
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from bot.jit import Array
 from offline.lab.abstraction.gameshrink import gameshrink
-from offline.lab.classes import Classes
-from offline.lab.games import OrderedGame
+from offline.lab.core.classes import Classes
+from offline.lab.core.games import OrderedGame
 
 
 class SignalTree(NamedTuple):

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from offline.abstraction.kmeans import fit_weighted, padded
-from offline.abstraction.workers import Workers
-from offline.lab.abstract_game import AbstractGame
 from offline.lab.abstraction.lossy import check_buckets, potential_aware
 from offline.lab.abstraction.signal_tree import SignalTree
-from offline.lab.classes import Classes
-from offline.lab.solving import solve
+from offline.lab.core.abstract_game import AbstractGame
+from offline.lab.core.classes import Classes
+from offline.lab.solvers.solving import solve
+from offline.parallel.workers import Workers
 
 _PILOT_ITERATIONS, _ROUNDS = 300, 20
 

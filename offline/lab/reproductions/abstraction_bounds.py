@@ -1,16 +1,16 @@
 """The abstractions of a five-card poker game that are best by the error bound."""
 
-from offline.lab.abstract_game import AbstractGame
 from offline.lab.abstraction.bounded import bounded, signal_nodes
 from offline.lab.abstraction.bounds import error_bound
 from offline.lab.abstraction.lossy_gameshrink import lossy_gameshrink
 from offline.lab.abstraction.signal_tree import SignalTree
-from offline.lab.classes import Classes
-from offline.lab.games import jjqkk
-from offline.lab.nodes import Nodes
-from offline.lab.real_cards import real_exploitability
+from offline.lab.core.abstract_game import AbstractGame
+from offline.lab.core.classes import Classes
+from offline.lab.core.games import jjqkk
+from offline.lab.core.nodes import Nodes
+from offline.lab.core.real_cards import real_exploitability
 from offline.lab.reproductions.report import Panel, Report, Request, Row
-from offline.lab.solving import solve
+from offline.lab.solvers.solving import solve
 
 _NOTES = (
     "Bounds and exploitabilities are chips. The thesis does not give its bets, so ours are Leduc's.",

@@ -6,15 +6,15 @@ from itertools import combinations
 from typing import NamedTuple
 
 from bot.errors import InputError
-from offline.lab.abstract_game import AbstractGame
 from offline.lab.abstraction.lossy import expectation_based, potential_aware
 from offline.lab.abstraction.signal_tree import SignalTree
-from offline.lab.classes import Classes
-from offline.lab.games import rhode_island
+from offline.lab.core.abstract_game import AbstractGame
+from offline.lab.core.classes import Classes
+from offline.lab.core.games import rhode_island
+from offline.lab.core.sequence_form import SequenceGame
 from offline.lab.reproductions.report import Report, Request, Row
 from offline.lab.reproductions.values import QUICK_RANKS
-from offline.lab.sequence_form import SequenceGame
-from offline.lab.solving import Solution, solve
+from offline.lab.solvers.solving import Solution, solve
 
 METHODS: dict[str, Callable[[SignalTree, Sequence[int]], Classes]] = {
     "EB": expectation_based,

@@ -1,8 +1,8 @@
 """Rhode Island Hold'em, played by strategies that were solved with one or two bets a round."""
 
-from offline.lab.abstract_game import AbstractGame
 from offline.lab.abstraction.lossy import potential_aware
-from offline.lab.bet_caps import capped, uncapped_plans
+from offline.lab.core.abstract_game import AbstractGame
+from offline.lab.methods.bet_caps import capped, uncapped_plans
 from offline.lab.reproductions.abstractions import Benchmark, granularities
 from offline.lab.reproductions.report import Report, Request, Row
 

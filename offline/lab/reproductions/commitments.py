@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from bot.jit import Array
-from offline.lab import games
-from offline.lab.abstract_game import AbstractGame
-from offline.lab.classes import Classes
-from offline.lab.commitment import Follower, commit
-from offline.lab.nodes import Nodes
+from offline.lab.core import games
+from offline.lab.core.abstract_game import AbstractGame
+from offline.lab.core.classes import Classes
+from offline.lab.core.nodes import Nodes
+from offline.lab.methods.commitment import Follower, commit
 from offline.lab.reproductions.report import Panel, Report, Request, Row
-from offline.lab.solving import solve
+from offline.lab.solvers.solving import solve
 
 _DEPTHS = (1, 2)
 _SIZES = {"kuhn": (55, 13), "kj": (199, 57)}

@@ -8,10 +8,10 @@ import numpy as np
 from bot.endgame.spot import Spot, parse_spot
 from bot.poker.betting import CALL, FOLD, Action, Betting, raise_to
 from bot.poker.tree import build_tree, sized_raise
-from offline.lab.discretization import Discretization, Payoffs, uniform
+from offline.lab.core.river import river_game
+from offline.lab.methods.discretization import Discretization, Payoffs, uniform
 from offline.lab.reproductions.report import Report, Request, Row
-from offline.lab.river import river_game
-from offline.lab.solving import solve
+from offline.lab.solvers.solving import solve
 
 _POT, _STACK, _LEAST, _MOST, _COUNT = 100, 400, 20, 380, 3
 _NOTES = (

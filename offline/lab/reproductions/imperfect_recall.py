@@ -1,9 +1,9 @@
 """Bounds for forgetting in die-roll poker, and what CFR really loses when the dice are correlated."""
 
-from offline.lab.die_roll import die_roll
-from offline.lab.imperfect_recall import Hands, forgetful
+from offline.lab.core.die_roll import die_roll
+from offline.lab.methods.imperfect_recall import Hands, forgetful
 from offline.lab.reproductions.report import Panel, Report, Request, Row
-from offline.lab.solving import solve
+from offline.lab.solvers.solving import solve
 
 _SIDES = 4
 _NOTES = (

@@ -5,16 +5,16 @@ from itertools import product
 import numpy as np
 from scipy.stats import spearmanr
 
-from bot.agent.postprocess import threshold
+from bot.agent.tracking.postprocess import threshold
 from bot.jit import Array
-from offline.lab.abstract_game import AbstractGame
 from offline.lab.abstraction.gameshrink import lossless
-from offline.lab.classes import Classes
-from offline.lab.games import OrderedGame, leduc
+from offline.lab.core.abstract_game import AbstractGame
+from offline.lab.core.classes import Classes
+from offline.lab.core.games import OrderedGame, leduc
+from offline.lab.core.sequence_form import Profile
+from offline.lab.core.treeplex import Treeplex
 from offline.lab.reproductions.report import Panel, Report, Request, Row
-from offline.lab.sequence_form import Profile
-from offline.lab.solving import solve
-from offline.lab.treeplex import Treeplex
+from offline.lab.solvers.solving import solve
 
 ABSTRACTIONS = ("JQK", "JQ.K", "J.QK", "J.Q.K", "full")
 

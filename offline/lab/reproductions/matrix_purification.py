@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from bot.agent.postprocess import threshold
+from bot.agent.tracking.postprocess import threshold
 from bot.jit import Array
-from offline.lab.matrix_games import equilibria
+from offline.lab.methods.matrix_games import equilibria
 from offline.lab.reproductions.report import Report, Request, Row
 
 _BATCH = 50_000

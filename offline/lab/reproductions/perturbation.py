@@ -4,12 +4,12 @@ from itertools import islice, product
 
 import numpy as np
 
-from offline.lab.abstract_game import AbstractGame
-from offline.lab.classes import Classes
-from offline.lab.games import leduc
-from offline.lab.perturbation import largest_regret, perturbed
+from offline.lab.core.abstract_game import AbstractGame
+from offline.lab.core.classes import Classes
+from offline.lab.core.games import leduc
+from offline.lab.methods.perturbation import largest_regret, perturbed
 from offline.lab.reproductions.report import Panel, Report, Request, Row
-from offline.lab.solving import ALGORITHMS
+from offline.lab.solvers.solving import ALGORITHMS
 
 _NAMES, _FLOORS = ("egt", "cfr+"), (0, 0.1, 0.05, 0.01, 0.005, 0.001)
 _NOTES = (

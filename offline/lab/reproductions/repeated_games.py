@@ -3,7 +3,7 @@
 import numpy as np
 
 from bot.jit import Array
-from offline.lab.repeated_games import solve_repeated, uninformed_play
+from offline.lab.methods.repeated_games import solve_repeated, uninformed_play
 from offline.lab.reproductions.report import Report, Request, Row
 
 EXAMPLES = {

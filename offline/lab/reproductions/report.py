@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from offline.abstraction.workers import Workers
+from offline.parallel.workers import Workers
 from offline.plots import save_figure
 
 

@@ -5,9 +5,9 @@ import json
 import numpy as np
 
 from bot.endgame.spot import Spot, load_spot, parse_spot
+from offline.lab.core.river import kroer_tree, river_game
 from offline.lab.reproductions.report import Panel, Report, Request, Row
-from offline.lab.river import kroer_tree, river_game
-from offline.lab.solving import solve
+from offline.lab.solvers.solving import solve
 
 _MBB = 0.1
 """In chips, at a big blind of 100."""

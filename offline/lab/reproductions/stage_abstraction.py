@@ -1,9 +1,9 @@
 """Rhode Island Hold'em in two stages, with estimated payoffs at the cut and with the rest checked down."""
 
-from offline.lab import stages
+from offline.lab.core.sequence_form import Profile
+from offline.lab.methods import stages
 from offline.lab.reproductions.abstractions import Benchmark
 from offline.lab.reproductions.report import Report, Request, Row
-from offline.lab.sequence_form import Profile
 
 _NOTES = (
     "Figures are chips a hand, and exact. Two rounds are solved, and then the last from their ranges.",

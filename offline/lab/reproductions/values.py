@@ -1,12 +1,12 @@
 """The sizes and values of the three games."""
 
-from offline.lab import games
-from offline.lab.abstract_game import AbstractGame
 from offline.lab.abstraction.gameshrink import gameshrink, lossless
-from offline.lab.classes import Classes
-from offline.lab.real_cards import real_exploitability, suit_classes
+from offline.lab.core import games
+from offline.lab.core.abstract_game import AbstractGame
+from offline.lab.core.classes import Classes
+from offline.lab.core.real_cards import real_exploitability, suit_classes
 from offline.lab.reproductions.report import Report, Request, Row
-from offline.lab.solving import solve
+from offline.lab.solvers.solving import solve
 
 RHODE_ISLAND_VALUE = -64.1987
 QUICK_RANKS = 4

@@ -6,8 +6,8 @@ from itertools import count
 import numpy as np
 
 from bot.jit import Array, hot_kernel
-from offline.lab.sequence_form import Profile, SequenceGame
-from offline.lab.treeplex import Treeplex
+from offline.lab.core.sequence_form import Profile, SequenceGame
+from offline.lab.core.treeplex import Treeplex
 
 Kept = tuple[float, float]
 """The shares of positive and of negative regrets that an iteration keeps."""

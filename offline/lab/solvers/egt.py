@@ -9,7 +9,7 @@ from itertools import count
 from typing import NamedTuple
 
 from bot.jit import Array
-from offline.lab.sequence_form import Profile, SequenceGame
+from offline.lab.core.sequence_form import Profile, SequenceGame
 from offline.lab.solvers.entropy import DilatedEntropy, Response, safe_smoothing
 
 _STEP_GROWTH, _SMALLEST_STEP = 1.11, 1e-9

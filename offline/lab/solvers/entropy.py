@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from bot.jit import Array, hot_kernel
-from offline.lab.sequence_form import SequenceGame
-from offline.lab.treeplex import Treeplex, multiply_down
+from offline.lab.core.sequence_form import SequenceGame
+from offline.lab.core.treeplex import Treeplex, multiply_down
 
 
 class Response(NamedTuple):

@@ -7,8 +7,8 @@ from scipy import sparse
 from scipy.optimize import linprog
 
 from bot.errors import InputError
-from offline.lab.sequence_form import Profile, SequenceGame
-from offline.lab.treeplex import Treeplex
+from offline.lab.core.sequence_form import Profile, SequenceGame
+from offline.lab.core.treeplex import Treeplex
 
 MAX_ENTRIES = 2_000_000
 

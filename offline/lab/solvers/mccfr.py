@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from offline.lab.chance import Chance
-from offline.lab.sequence_form import Profile, SequenceGame
-from offline.training.mccfr import Deals
-from offline.training.recipe import TrainingRecipe
-from offline.training.trainer import Trainer
+from offline.lab.core.chance import Chance
+from offline.lab.core.sequence_form import Profile, SequenceGame
+from offline.training.core.mccfr import Deals
+from offline.training.core.recipe import TrainingRecipe
+from offline.training.core.trainer import Trainer
 
 DEALS_AN_ITERATION = 2**16
 

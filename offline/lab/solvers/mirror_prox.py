@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from bot.jit import Array
-from offline.lab.sequence_form import Profile, SequenceGame
+from offline.lab.core.sequence_form import Profile, SequenceGame
 from offline.lab.solvers.entropy import DilatedEntropy, Response, safe_smoothing
 
 _STEP_GROWTH, _LONGEST_STEP = 1.2, 1e15

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bot.jit import Array, hot_kernel, kernel
-from offline.lab.treeplex import Treeplex
+from offline.lab.core.treeplex import Treeplex
 
 
 class Projector(NamedTuple):

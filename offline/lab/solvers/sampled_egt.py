@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from offline.lab.sequence_form import Profile, SequenceGame
+from offline.lab.core.sequence_form import Profile, SequenceGame
 from offline.lab.solvers.egt import Technique
 
 _FIRST_SHARE, _CHECK_EVERY = 0.01, 50

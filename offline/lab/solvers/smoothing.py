@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse.linalg import LinearOperator, svds
 
 from bot.jit import Array
-from offline.lab.sequence_form import Profile, SequenceGame
+from offline.lab.core.sequence_form import Profile, SequenceGame
 from offline.lab.solvers.projection import Projector
 
 _ROUNDING = 1e-13

@@ -8,8 +8,8 @@ from bot.jit import Array, hot_kernel, inline_kernel
 from bot.poker.cards import HAND_CARDS, HAND_COUNT, PREFLOP_CLASS
 from bot.poker.evaluator import CARD_BIT, HAND_BITS
 from bot.poker.isomorphism import RENAMED_CARD, canonical_boards, cards_of
-from offline.training.dealer import HoldemDealer
-from offline.training.mccfr import Deals, random_bits
+from offline.training.core.dealer import HoldemDealer
+from offline.training.core.mccfr import Deals, random_bits
 
 _FLOPS_LEFT = 48 * 47 * 46 // 6
 

@@ -6,14 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from bot.jit import Array
+from offline.training.core.mccfr import Step, Walk
+from offline.training.core.recipe import TrainingRecipe
+from offline.training.core.scratch import DEALS_AT_ONCE, Scratch
+from offline.training.core.trainer import Trainer
 from offline.training.distributed.dealers import SplitDealer
 from offline.training.distributed.duties import Duties
 from offline.training.distributed.passes import LINE, first_pass, second_pass
 from offline.training.distributed.shards import HEAD, Sharding
-from offline.training.mccfr import Step, Walk
-from offline.training.recipe import TrainingRecipe
-from offline.training.scratch import DEALS_AT_ONCE, Scratch
-from offline.training.trainer import Trainer
 
 _FIRST_DEALS, _STALENESS = 16, 0.05
 _ROOM_FOR_A_DEAL = 128

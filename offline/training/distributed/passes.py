@@ -7,9 +7,9 @@ continues those lines on a board of its own. The second pass carries the mean of
 import numpy as np
 
 from bot.jit import Array, hot_kernel
-from offline.training.layout import Layout
-from offline.training.mccfr import Deals, Walk, ascend, descend, start
-from offline.training.scratch import DEALS_AT_ONCE
+from offline.training.core.layout import Layout
+from offline.training.core.mccfr import Deals, Walk, ascend, descend, start
+from offline.training.core.scratch import DEALS_AT_ONCE
 
 LINE = np.dtype([("node", "u4"), ("lane", "u4"), ("weight", "f4")], align=True)
 """A traversal that reaches the flop. Its lane is 2 * deal + the seat that learns."""

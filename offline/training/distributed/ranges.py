@@ -11,7 +11,9 @@ import numpy as np
 
 from bot.jit import Array
 from bot.poker.isomorphism import canonical_boards
-from offline.training.dealer import HoldemDealer
+from offline.training.core.dealer import HoldemDealer
+from offline.training.core.recipe import TrainingRecipe
+from offline.training.core.trainer import Trainer
 from offline.training.distributed.dealers import Flops
 from offline.training.distributed.duties import Duties
 from offline.training.distributed.shards import HEAD, Sharding
@@ -19,8 +21,6 @@ from offline.training.distributed.worker import Worker
 from offline.training.ranges.dealer import RangeDealer
 from offline.training.ranges.trainer import range_step
 from offline.training.ranges.walk import HANDS, Memory, RangeDeals, RangeScratch, RangeStep, iterate_ranges
-from offline.training.recipe import TrainingRecipe
-from offline.training.trainer import Trainer
 
 _STALENESS = 0.1
 _ROUND_BOARDS = 128

@@ -9,8 +9,8 @@ import numpy as np
 from pydantic import BaseModel, Field
 
 from bot.errors import InputError
-from bot.files import atomic_writer
 from bot.jit import Array
+from bot.system.files import atomic_writer
 from offline.training.distributed.shards import SAVED_CELL, Piece
 
 FOLDER = "checkpoint-shards"

@@ -7,8 +7,8 @@ import numpy as np
 
 from bot.jit import Array
 from bot.poker.tree import Tree
-from offline.training.layout import Layout
-from offline.training.trainer import Trainer
+from offline.training.core.layout import Layout
+from offline.training.core.trainer import Trainer
 
 HEAD = -1
 """The first street's shard. The others have their cluster's number."""

@@ -9,16 +9,16 @@ import numpy as np
 from bot.blueprint.blueprint import table_offsets
 from bot.blueprint.manifest import Effort
 from bot.jit import Array
-from offline.training.distributed.crew import Crew, Reply, Result
+from offline.parallel.crew import Crew, Reply, Result
+from offline.training.core.export import strategy_arrays
+from offline.training.core.recipe import TrainingRecipe
 from offline.training.distributed.dealers import SplitDealer
 from offline.training.distributed.duties import Duties
 from offline.training.distributed.head import Tape
 from offline.training.distributed.ranges import ClusterRanges
+from offline.training.distributed.sampling import SAMPLINGS
 from offline.training.distributed.shards import HEAD, Piece, Sharding, put_cells, take_cells
 from offline.training.distributed.worker import Values, Worker
-from offline.training.export import strategy_arrays
-from offline.training.recipe import TrainingRecipe
-from offline.training.sampling import SAMPLINGS
 
 _IN_FLIGHT = 2
 """Batches. Workers start on the next one while the head finishes the last."""

@@ -7,15 +7,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bot.jit import Array
-from offline.abstraction.workers import Workers
+from offline.parallel.workers import Workers
+from offline.training.core.export import strategy_arrays
+from offline.training.core.mccfr import Walk
+from offline.training.core.recipe import TrainingRecipe
+from offline.training.core.scratch import Scratch
+from offline.training.core.trainer import Trainer
 from offline.training.distributed.duties import Duties
 from offline.training.distributed.passes import LINE, continue_lines
 from offline.training.distributed.shards import Piece, Sharding, put_cells, take_cells
-from offline.training.export import strategy_arrays
-from offline.training.mccfr import Walk
-from offline.training.recipe import TrainingRecipe
-from offline.training.scratch import Scratch
-from offline.training.trainer import Trainer
 
 
 class Values(NamedTuple):

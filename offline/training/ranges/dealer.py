@@ -10,12 +10,12 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 
-from bot.endgame.vector import at, intrinsic
 from bot.jit import Array, hot_kernel, inner_kernel
+from bot.jit.vector import at, intrinsic
 from bot.poker.cards import HAND_COUNT, HAND_INDEX
 from bot.poker.evaluator import CARD_BIT, CARD_KEY, HAND_BITS, HAND_KEY, key_and_bits, rank_of
 from bot.poker.game import FLOP, PREFLOP, RIVER, TURN
-from offline.training.dealer import HoldemDealer, board_buckets
+from offline.training.core.dealer import HoldemDealer, board_buckets
 from offline.training.ranges.walk import HANDS, RangeDeals
 
 _BOARD, _HALF = 5, 23

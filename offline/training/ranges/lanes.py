@@ -10,7 +10,8 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 
-from bot.endgame.vector import (
+from bot.jit import inline_kernel
+from bot.jit.vector import (
     LANES,
     Pointer,
     at,
@@ -23,7 +24,6 @@ from bot.endgame.vector import (
     transpose_fours,
     where_below,
 )
-from bot.jit import inline_kernel
 
 REGRET, PLAYED = 0, 1
 

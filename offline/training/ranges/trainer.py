@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from bot.poker.tree import Tree
+from offline.training.core.recipe import TrainingRecipe
+from offline.training.core.trainer import Trainer
 from offline.training.ranges.walk import Memory, RangeDeals, RangeScratch, RangeStep, iterate_ranges
-from offline.training.recipe import TrainingRecipe
-from offline.training.trainer import Trainer
 
 
 class RangeTrainer(Trainer):

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bot.endgame.vector import LANES, Pointer, aligned_zeros, at, load, splat, store
 from bot.jit import Array, hot_kernel, inline_kernel
-from offline.training.layout import Layout
-from offline.training.mccfr import TREMBLE_RATE, prefetch, uniform
+from bot.jit.vector import LANES, Pointer, aligned_zeros, at, load, splat, store
+from offline.training.core.layout import Layout
+from offline.training.core.mccfr import TREMBLE_RATE, prefetch, uniform
 from offline.training.ranges.lanes import (
     PLAYED,
     REGRET,

@@ -4,20 +4,20 @@ from dataclasses import asdict
 import numpy as np
 import pytest
 
-from bot.agent.choice import blueprint_choice
-from bot.agent.course import Course
-from bot.agent.position import Position
 from bot.agent.settings import BotSettings
+from bot.agent.tracking.belief import Position
+from bot.agent.tracking.blueprint_place import Course
+from bot.agent.tracking.range_policy import blueprint_choice
 from bot.blueprint.library import SHIPPED
 from bot.errors import InputError
 from bot.poker.betting import CALL, FOLD, Betting, raise_to
 from bot.poker.cards import HAND_CARDS, PREFLOP_CLASS, live_hands
 from bot.poker.game import LIMIT, NO_LIMIT, Game
 from bot.poker.tree import Menu, all_in
-from offline.abstraction.workers import Workers
 from offline.evaluation.best_response.agent import best_response, blueprint_response
 from offline.evaluation.best_response.opponent import blueprint_opponent
-from offline.evaluation.specs import Defaults, parse_agents
+from offline.evaluation.players.specs import Defaults, parse_agents
+from offline.parallel.workers import Workers
 
 
 def respond(spec, game=LIMIT, flops=None):

@@ -3,12 +3,12 @@ import pytest
 
 from bot.errors import InputError
 from bot.poker.game import LIMIT
-from offline.evaluation.baselines import AlwaysCall
 from offline.evaluation.best_response.controls import _fit
 from offline.evaluation.best_response.estimate import estimate
 from offline.evaluation.best_response.opponent import blind_opponent
 from offline.evaluation.best_response.preflop import IN_CLASS, Preflop
 from offline.evaluation.best_response.sample import all_flops, draw_flops
+from offline.evaluation.players.baselines import AlwaysCall
 
 
 @pytest.fixture(scope="module")

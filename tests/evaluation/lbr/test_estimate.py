@@ -4,7 +4,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from bot.poker.acpc import parse_betting
+from bot.formats.acpc import parse_betting
 from bot.poker.betting import CALL, FOLD, raise_to
 from bot.poker.cards import HAND_CARDS, HAND_COUNT, hand_index, live_hands, parse_cards
 from bot.poker.evaluator import evaluate
@@ -13,7 +13,7 @@ from bot.poker.hand import Deal
 from offline.evaluation.lbr.estimate import Estimate
 from offline.evaluation.lbr.showdowns import Showdowns, showdowns_to_decide
 from offline.evaluation.lbr.tactics import choose
-from offline.evaluation.policies import RangePolicy
+from offline.evaluation.players.policies import RangePolicy
 
 TURN = parse_cards("Qh7h2d3s")
 OWN = [parse_cards(hole) for hole in ("AhKh", "QsJs", "5c4c", "9d8c", "7s7d")]

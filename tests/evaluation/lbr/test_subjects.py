@@ -5,13 +5,13 @@ from bot.agent.bot import Bot
 from bot.agent.settings import BotSettings
 from bot.blueprint.library import SHIPPED
 from bot.endgame.solver import Solver
-from bot.poker.acpc import parse_betting
+from bot.formats.acpc import parse_betting
 from bot.poker.cards import parse_cards
 from bot.poker.game import BOARD_SIZES, NO_LIMIT
 from bot.poker.hand import Hand
-from offline.evaluation.baselines import AlwaysCall, RandomPlayer
 from offline.evaluation.lbr.subjects import BotSubject
-from offline.evaluation.policies import range_policy
+from offline.evaluation.players.baselines import AlwaysCall, RandomPlayer
+from offline.evaluation.players.policies import range_policy
 from tests.agent.test_solving import last_solver
 
 SETTINGS = BotSettings(seed=1, iterations=3, strategies=SHIPPED / "nolimit-200bb")

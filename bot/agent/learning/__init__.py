@@ -1,0 +1,1 @@
+"""Learning an opponent's leaks from finished hands, in the pauses between decisions."""

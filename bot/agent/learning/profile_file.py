@@ -1,0 +1,43 @@
+"""The file that carries what a bot has learned from one run to the next."""
+
+import logging
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from bot.errors import InputError
+from bot.system.terminal import printable
+
+if TYPE_CHECKING:
+    from bot.agent.learning.profiles import Profiles
+
+
+class ProfileFile:
+    def __init__(self, path: Path, logger: logging.Logger) -> None:
+        """A file that cannot be read or replaced is refused now, and left as it is."""
+        from bot.agent.learning.profiles import Profiles
+
+        # Saving replaces the file, and must not replace a link to it.
+        self._path = Path(os.path.realpath(os.path.expanduser(path)))  # noqa: PTH111 (never raises)
+        self._profiles, self._logger = Profiles(), logger
+        if os.path.lexists(self._path):
+            if not self._path.is_file():
+                raise InputError(f"cannot keep profiles in {self._path}: it is not a file")
+            self._profiles.load(self._path)
+            if not os.access(self._path, os.W_OK):
+                raise InputError(f"cannot write {self._path}: it is read-only")
+        self._profiles.save(self._path)
+
+    def attach(self, profiles: "Profiles") -> None:
+        """Fill a bot's profiles from the file, and save those from now on."""
+        profiles.load(self._path)
+        self._profiles = profiles
+
+    def save(self) -> bool:
+        """False after a failure, which is logged: play matters more."""
+        try:
+            self._profiles.save(self._path)
+        except InputError as error:
+            self._logger.warning("the profiles were not saved: %s", printable(str(error)))
+            return False
+        return True

@@ -1,0 +1,50 @@
+"""An answer in a few milliseconds, on any street, for wherever the blueprint has none."""
+
+from dataclasses import replace
+
+from bot.agent.search.bet_abstraction import coarse_tree
+from bot.agent.search.classes import classes_at
+from bot.agent.search.restricted_response import class_habits
+from bot.agent.tracking.belief import Position
+from bot.agent.tracking.solutions import Coarse
+from bot.endgame.coarse import Classes, CoarseSolution, solve_coarsely
+from bot.endgame.values.preflop import FlopValues
+from bot.jit import Array
+from bot.poker.betting import Action
+from bot.poker.cards import live_hands
+
+# Nodes times classes times iterations: about a millisecond's work.
+_CELLS, _LEAST_ITERATIONS, _MOST_ITERATIONS = 150_000, 50, 250
+# From the flop on, this much of every hand is added to the opponent's range. Ranges that were read without
+# solving are rough, and one that lacks bluffs has the bot fold to any two cards.
+_DOUBT = 0.1
+# The opponent takes each action at least this often, which settles ties among the bot's own.
+_TREMBLE = 0.005
+
+
+def solve_quickly(
+    root: Position,
+    seat: int,
+    action: Action | None,
+    values: FlopValues | None = None,
+    is_rushed: bool = False,
+) -> Coarse:
+    """For the bot in `seat`, with one bet size. If an action was taken at the root, that is its only one."""
+    ranges, live = list(root.ranges), live_hands(root.board)
+    ranges[1 - seat] = ranges[1 - seat] + _DOUBT * bool(root.board) * live / live.sum()
+    root = replace(root, ranges=(ranges[0], ranges[1]))
+    classes, cells = classes_at(root, values), 0 if is_rushed else _CELLS
+    solution = _solve(root, seat, classes, cells, None, None)
+    if action:
+        solution = _solve(root, seat, classes, cells, action, solution.action_values(0).max(axis=1))
+    return Coarse(solution)
+
+
+def _solve(
+    root: Position, seat: int, classes: Classes, cells: int, action: Action | None, alternatives: Array | None
+) -> CoarseSolution:
+    tree, width = coarse_tree(root.betting, action, is_quick=True), len(classes.meets)
+    iterations = min(max(cells // (tree.size * width), _LEAST_ITERATIONS), _MOST_ITERATIONS)
+    trembles = _TREMBLE * ((tree.parent >= bool(action)) & (tree.seat[tree.parent] != seat))
+    forced = class_habits(root, seat, tree, action, classes) + trembles[:, None]
+    return solve_coarsely(tree, classes, root.ranges, iterations, None, alternatives, forced)

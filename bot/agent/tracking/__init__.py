@@ -1,0 +1,1 @@
+"""What the bot believes in a hand, and how each action changes that."""

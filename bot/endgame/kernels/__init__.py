@@ -1,0 +1,1 @@
+"""The solver's memory, and the compiled passes over it."""

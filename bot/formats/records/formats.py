@@ -1,0 +1,34 @@
+"""Tells a text's format from its first lines, whatever the file is called."""
+
+import re
+from collections.abc import Iterator
+from itertools import chain, islice
+from types import ModuleType
+
+from bot.errors import InputError
+from bot.formats.records import acpc, phh, pokerstars, slumbot
+from bot.formats.records.record import Lines, Reading, Record
+
+_READERS = (pokerstars, phh, slumbot, acpc)
+_LINES_TO_TELL = 1000
+_FENCE = re.compile(r"```\w*\s*")
+_ACPC_WITHOUT_HANDS = re.compile(r"\s*([#;]|$|SCORE)|.{0,40}:.*\|", re.IGNORECASE)
+
+
+def read_records(lines: Lines, reading: Reading) -> Iterator[Record]:
+    """The hands in order. An error names its line, and so does the cause for leaving a hand out."""
+    # Text that was copied from a chat or a web page comes between Markdown's fences.
+    lines = ((number, "\n" if _FENCE.fullmatch(line) else line) for number, line in lines)
+    head: list[tuple[int, str]] = []
+    reader: ModuleType | None = None
+    for number, line in islice(lines, _LINES_TO_TELL):
+        head.append((number, line))
+        if reader := next((each for each in _READERS if each.START.match(line)), None):
+            break
+    else:
+        if stray := next((each for each in head if not _ACPC_WITHOUT_HANDS.match(each[1])), None):
+            raise InputError(
+                f"line {stray[0]}: {stray[1].strip()[:30]!r} is not a hand. ACPC text starts with "
+                "MATCHSTATE: or STATE:, and the other formats are PHH, PokerStars' and Slumbot's JSON"
+            )
+    yield from (reader or acpc).read(chain(head, lines), reading)

@@ -1,0 +1,1 @@
+"""Dealing and refereeing the hands of a match."""

@@ -1,0 +1,1 @@
+"""Results from logs and hand histories."""

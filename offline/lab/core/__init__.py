@@ -1,0 +1,1 @@
+"""The small games, and their sequence form."""

@@ -1,0 +1,1 @@
+"""Work on all cores of a machine, or of a Ray cluster."""

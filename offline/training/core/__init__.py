@@ -1,0 +1,1 @@
+"""MCCFR on one machine, and the recipe and tables that every trainer shares."""
