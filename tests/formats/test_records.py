@@ -48,6 +48,12 @@ def test_a_header_gives_the_game_unless_one_is_given(header, game):
     assert records(text, game=Game(ante=1))[0].betting.game == Game(ante=1)
 
 
+def test_a_record_tells_whether_its_game_was_assumed():
+    texts = FOLD, f"# {game_comment(NO_LIMIT)}\n{FOLD}", PHH, STARS_FOLD, SLUMBOT
+    assert [records(text)[0].is_game_assumed for text in texts] == [True, False, False, False, False]
+    assert not records(FOLD, game=NO_LIMIT)[0].is_game_assumed
+
+
 def test_a_writer_states_every_game_that_a_reader_would_not_assume(tmp_path):
     games = [NO_LIMIT, Game(blinds=(150, 100), ante=5), NO_LIMIT, LIMIT]
     with LogWriter(tmp_path / "a.log") as writer:

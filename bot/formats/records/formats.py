@@ -31,4 +31,5 @@ def read_records(lines: Lines, reading: Reading) -> Iterator[Record]:
                 f"line {stray[0]}: {stray[1].strip()[:30]!r} is not a hand. ACPC text starts with "
                 "MATCHSTATE: or STATE:, and the other formats are PHH, PokerStars' and Slumbot's JSON"
             )
-    yield from (reader or acpc).read(chain(head, lines), reading)
+    for record in (reader or acpc).read(chain(head, lines), reading):
+        yield record._replace(is_game_assumed=True) if reading.is_game_assumed else record

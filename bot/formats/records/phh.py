@@ -69,6 +69,9 @@ def replay(fields: dict[str, Any], place: int) -> Record:
             table.play(words)
         except InputError as error:
             raise InputError(f"action {' '.join(words)[:40]!r}: {error}") from None
+    hidden = [seat for seat in table.hidden if not table.deal().holes[seat]]
+    if len(hidden) == 1 and table.conceded is None and table.betting.folded is None:
+        table.conceded = hidden[0]
     stated = None
     if history.finishing_stacks:
         stacks = zip(history.starting_stacks, history.finishing_stacks, strict=True)
@@ -152,6 +155,7 @@ class _Table:
     def __init__(self, game: Game, scale: int) -> None:
         self.betting = Betting.start(game)
         self.conceded: int | None = None
+        self.hidden: set[int] = set()
         self._scale = scale
         self._holes: list[tuple[int, ...]] = [(), ()]
         self._board: tuple[int, ...] = ()
@@ -171,6 +175,8 @@ class _Table:
                 self._board += parse_cards(cards)
             case ["d", "dh", player, *cards] | [player, "sm", *cards] if player in _SEATS and cards:
                 self._show(_SEATS[player], "".join(cards))
+                if words[1] == "sm" and not self._holes[_SEATS[player]]:
+                    self.hidden.add(_SEATS[player])
             case [player, "sm"] if player in _SEATS:
                 if self.betting.is_over and self.betting.folded is None and self.conceded is None:
                     self.conceded = _SEATS[player]

@@ -31,6 +31,8 @@ class Record(NamedTuple):
     """A seat that mucked, or that folded when checking was free, which `Betting` has no action for."""
     scale: int = 1
     """Chips to one unit of the text's amounts, because chips are whole: 100 for dollars and cents."""
+    is_game_assumed: bool = False
+    """Neither the text nor the caller states the blinds and stacks, so they are the ACPC's."""
 
     def payoffs(self) -> tuple[int, int] | None:
         """Each seat's net chips, or None if the record does not settle them."""
