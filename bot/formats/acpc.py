@@ -13,7 +13,7 @@ from bot.poker.hand import Hand, require_board
 _TOKEN = re.compile(r"[rb][0-9]{0,12}|.", re.DOTALL)
 _MATCHSTATE = re.compile(r"MATCHSTATE:([0-9]{1,3}):([0-9]{1,20}):([^:]*):([^:]*)", re.IGNORECASE)
 
-Holes = tuple[tuple[int, ...], tuple[int, ...]]
+Holes = tuple[tuple[int, ...], ...]
 
 
 def parse_action(text: str, betting: Betting) -> Action:

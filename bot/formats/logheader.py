@@ -11,7 +11,7 @@ from bot.errors import InputError, describe_invalid
 from bot.formats.gamedef import load_game
 from bot.poker.game import LIMIT, MAX_CHIPS, NO_LIMIT, STREET_NAMES, Game
 
-_VERSION = 1
+_VERSION = 2
 _GAME = TypeAdapter(Game)
 _WHOLE = re.compile(r"holdem-bot game, version ([0-9]{1,9}):(.*)", re.IGNORECASE)
 _TABLE = re.compile(
@@ -31,7 +31,9 @@ class Header(NamedTuple):
 
 
 def game_comment(game: Game) -> str:
-    return f"holdem-bot game, version {_VERSION}: {_GAME.dump_json(game).decode()}"
+    """In the first version that can state the game, so that earlier releases read all that they can play."""
+    is_first = game.seats == 2 and not game.bb_ante and game.rules == "acpc"
+    return f"holdem-bot game, version {1 if is_first else _VERSION}: {_GAME.dump_json(game).decode()}"
 
 
 def parse_header(comment: str, folder: Path | None = None) -> Header | None:
@@ -51,13 +53,13 @@ def parse_header(comment: str, folder: Path | None = None) -> Header | None:
 
 
 def _parse_whole(version: int, fields: str) -> Game:
-    if version != _VERSION:
-        raise InputError(f"the game is stated in version {version}, and this release reads {_VERSION}")
+    if not 1 <= version <= _VERSION:
+        raise InputError(f"the game is stated in version {version}, and this release reads up to {_VERSION}")
     try:
         game = _GAME.validate_json(fields)
     except ValidationError as error:
         raise InputError(f"cannot read the log's game: {describe_invalid(error)[:200]}") from None
-    if not 1 <= game.streets <= len(STREET_NAMES):
+    if game.streets > len(STREET_NAMES):
         raise InputError(f"the log's game has {game.streets} streets")
     return game
 

@@ -28,7 +28,7 @@ class LoggedHand(NamedTuple):
     number: int
     betting: Betting
     deal: Deal
-    payoffs: tuple[float, float]
+    payoffs: tuple[float, ...]
     """As logged, and so unchecked: `deal.payoffs(betting)` works them out."""
     names: tuple[str, str]
 

@@ -1,13 +1,14 @@
-"""The betting rules, as the ACPC dealer applies them."""
+"""The betting rules for two to nine seats: the ACPC dealer's, and a card room's where `Game.rules` says."""
 
-from collections.abc import Iterator
-from typing import Literal, NamedTuple
+from collections.abc import Iterator, Sequence
+from typing import Literal, NamedTuple, cast
 
 from bot.errors import InputError
-from bot.poker.game import Game
+from bot.poker.game import Game, require_heads_up
+from bot.poker.pots import Pot, layer_pots, share_out
 
-# The dealer keeps 64 actions a street, and the last is reserved for the answer to a raise.
-_LAST_RAISE_SLOT = 62
+# The dealer keeps this many actions a street, and allows a raise only if every answer to it would fit.
+_ACTIONS_A_STREET = 64
 
 
 class Action(NamedTuple):
@@ -15,7 +16,10 @@ class Action(NamedTuple):
 
     kind: Literal["fold", "call", "raise"]
     total: int = 0
-    """All that a raiser will have put in during the whole hand, ante and blind included."""
+    """All that a raiser will have put in during the whole hand, ante and blind included.
+
+    A big-blind ante is left out, as nobody has to match it. So a total means the same from every seat.
+    """
 
 
 FOLD = Action("fold")
@@ -37,23 +41,26 @@ class Betting(NamedTuple):
     game: Game
     streets: tuple[tuple[Action, ...], ...]
     """The actions on each street reached. A called all-in reaches every street."""
-    spent: tuple[int, int]
-    """Each seat's total for the hand."""
+    spent: tuple[int, ...]
+    """All that each seat has in the pot, with every kind of ante."""
     street_start: int
-    """What each seat had put in before this street; before the flop, the ante."""
+    """What each seat that can still act had staked before this street; before the flop, the ante."""
     raise_step: int
+    """The least that a no-limit raise adds to `highest`."""
     to_act: int | None
     """None once the hand is over."""
     folded: int | None = None
+    """The seat whose fold ended the hand. None at a showdown, and until the hand is over."""
+    out: tuple[int, ...] = ()
+    """The seats that folded while the hand went on, in the order that they did."""
 
     @classmethod
     def start(cls, game: Game) -> "Betting":
-        big, small = (min(game.ante + game.blinds[seat], game.stacks[seat]) for seat in (0, 1))
-        first = game.first_to_act[0]
-        state = cls(game, ((),), (big, small), game.ante, max(game.big_blind, 1), first)
-        if not state.is_all_in(first):
-            return state
-        return state._next_street() if state.is_all_in(1 - first) else state._replace(to_act=1 - first)
+        spent = [min(game.ante + blind, stack) for blind, stack in zip(game.blinds, game.stacks, strict=True)]
+        spent[game.big_blind_seat] += game.dead_chips
+        first = _next_with_chips(game.first_to_act[0] - 1, spent, game.stacks, (), game.seats)
+        state = cls(game, ((),), tuple(spent), game.ante, max(game.big_blind, 1), first)
+        return state._next_street() if first is None else state
 
     @property
     def street(self) -> int:
@@ -72,36 +79,68 @@ class Betting(NamedTuple):
 
     @property
     def pot(self) -> int:
-        return self.spent[0] + self.spent[1]
+        return sum(self.spent)
+
+    @property
+    def staked(self) -> tuple[int, ...]:
+        """`spent` without a big-blind ante: the amounts that `highest` and a raise's total compare with."""
+        return self.game.less_dead_chips(self.spent) if self.game.bb_ante else self.spent
+
+    @property
+    def in_hand(self) -> tuple[int, ...]:
+        """The seats that have not folded."""
+        return tuple(seat for seat in range(len(self.spent)) if seat not in self.out and seat != self.folded)
+
+    @property
+    def highest(self) -> int:
+        """The total to match."""
+        game = self.game
+        highest = max(self.staked if game.bb_ante else self.spent)
+        if game.rules == "cardroom" and highest < game.ante + game.big_blind and len(self._with_chips()) > 1:
+            return game.ante + game.big_blind
+        return highest
+
+    @property
+    def waiting(self) -> tuple[int, ...]:
+        """The seats still to act on this street if nobody raises, in order, from the actor on."""
+        state, seats = self, []
+        while state.to_act is not None and state.street == self.street:
+            seats.append(state.to_act)
+            state = state.after(CALL)
+        return tuple(seats)
 
     @property
     def call_total(self) -> int:
         """The actor's total for the hand after a call."""
-        return min(max(self.spent), self.game.stacks[self.actor])
+        return min(self.highest, self.game.live_stacks[self.actor])
 
     @property
     def to_call(self) -> int:
-        return self.call_total - self.spent[self.actor]
+        seat = self.actor
+        return min(self.highest - self.staked[seat], self.game.stacks[seat] - self.spent[seat])
 
     @property
     def raises(self) -> int:
         """Bets and raises so far on this street. Blinds do not count."""
-        return sum(action.kind == "raise" for action in self.streets[-1])
+        return [action.kind for action in self.streets[-1]].count("raise")
 
     @property
     def raise_range(self) -> tuple[int, int] | None:
         """The smallest and largest totals that the actor may raise to, or None if no raise is legal."""
-        if self._why_no_raise():
+        game, seat, highest = self.game, self.actor, self.highest
+        stack = game.live_stacks[seat]
+        if self._why_no_raise(seat, highest, stack):
             return None
-        game, stack = self.game, self.game.stacks[self.actor]
-        step = game.raise_sizes[self.street] if game.is_limit else self.raise_step
-        smallest = min(max(self.spent) + step, stack)
-        return smallest, smallest if game.is_limit else stack
+        if game.betting == "limit":
+            total = min(highest + game.raise_sizes[self.street], stack)
+            return total, total
+        return min(highest + self.raise_step, stack), stack
 
     def is_all_in(self, seat: int) -> bool:
         return self.spent[seat] == self.game.stacks[seat]
 
     def is_legal(self, action: Action) -> bool:
+        """Whether a player may choose this action. Under lenient rules `after` takes others too."""
         return not self.is_over and not self._why_illegal(action)
 
     def street_total(self, action: Action) -> int:
@@ -112,25 +151,41 @@ class Betting(NamedTuple):
         return "check" if action.kind == "call" and not self.to_call else action.kind
 
     def pot_fraction(self, action: Action) -> float:
-        """What a raise adds to a call, in pots after that call. Chips beyond the shorter stack are idle."""
+        """What a raise adds to a call, in pots after that call. Chips that nobody can match are idle."""
         if action.kind != "raise":
             return 0.0
-        return (min(action.total, self.game.effective_stack) - self.call_total) / (2 * self.call_total)
+        seat, stacks, called = self.actor, self.game.live_stacks, self.call_total
+        deepest = max(
+            [stack for other, stack in enumerate(stacks) if other != seat and other not in self.out]
+        )
+        added = min(action.total, stacks[seat], max(deepest, called)) - called
+        return added / (self.pot + called - self.staked[seat])
 
     def after(self, action: Action) -> "Betting":
         """The state after a legal action. An illegal one raises InputError."""
-        seat = self.actor
-        if cause := self._why_illegal(action):
+        game, streets, spent, start, step, _, _, out = self
+        seat, kind = self.actor, action.kind
+        if kind != "call" and (cause := self._why_illegal(action)) and not self._is_let_pass(action):
             raise InputError(cause)
-        streets = (*self.streets[:-1], (*self.streets[-1], action))
-        if action.kind == "fold":
-            return self._replace(streets=streets, to_act=None, folded=seat)
-        total = action.total if action.kind == "raise" else self.call_total
-        spent = (total, self.spent[1]) if seat == 0 else (self.spent[0], total)
-        step = max(self.raise_step, total - max(self.spent))
-        state = Betting(self.game, streets, spent, self.street_start, step, 1 - seat)
-        closes = action.kind == "call" and (len(streets[-1]) > 1 or state.is_all_in(1 - seat))
-        return state._next_street() if closes else state
+        streets = (*streets[:-1], (*streets[-1], action))
+        if kind == "fold":
+            if len(out) + 2 == len(spent):
+                return Betting(game, streets, spent, start, step, None, seat, out)
+            out = (*out, seat)
+        else:
+            highest = total = self.highest
+            if kind == "raise":
+                total = action.total
+                # The dealer keeps the least total of the next raise, and a card room its least size.
+                step = max(step - (total - highest) if game.rules == "acpc" else step, total - highest)
+            if game.bb_ante and seat == game.big_blind_seat:
+                total += game.dead_chips
+            spent = (*spent[:seat], min(total, game.stacks[seat]), *spent[seat + 1 :])
+        following = _next_with_chips(seat, spent, game.stacks, out, len(spent) - 1)
+        state = Betting(game, streets, spent, start, step, following, None, out)
+        if following is not None and (kind == "raise" or state._has_turn(following, seat)):
+            return state
+        return state._next_street()
 
     def replay(self) -> Iterator[tuple["Betting", Action]]:
         """Every action so far, with the state that it was taken in."""
@@ -140,29 +195,77 @@ class Betting(NamedTuple):
                 yield state, action
                 state = state.after(action)
 
+    def pots(self) -> list[Pot]:
+        """The main pot, then each side pot. A bet that nobody could call is a pot with one seat."""
+        return layer_pots(self.staked, self.game.live_stacks, self.in_hand, self.game.dead_chips)
+
+    def settle(self, ranks: Sequence[float]) -> tuple[float, ...]:
+        """Each seat's net chips in a finished hand. The higher rank wins, and those of folded seats are idle.
+
+        The ACPC's rules divide a tie exactly. The others give odd chips out from the button's left.
+        """
+        won = share_out(self.pots(), ranks, is_exact=self.game.rules == "acpc")
+        nets = (chips - spent for chips, spent in zip(won, self.spent, strict=True))
+        return tuple(int(net) if net.denominator == 1 else float(net) for net in nets)
+
     def payoffs(self, winner: int | None = None) -> tuple[int, int]:
-        """Each seat's net chips in a finished hand. `winner` holds the better cards, or is None for a tie."""
+        """`settle` for two seats. `winner` holds the better cards, or is None for a tie."""
+        require_heads_up(self.game, "Betting.payoffs")
+        if self.game.bb_ante:
+            return cast("tuple[int, int]", self.settle((winner == 0, winner == 1)))
         if self.folded is not None:
             winner = 1 - self.folded
         stake = 0 if winner is None else min(self.spent)
         return (stake, -stake) if winner == 0 else (-stake, stake)
 
-    def _next_street(self) -> "Betting":
-        game = self.game
-        left = game.streets - len(self.streets)
-        if left == 0 or self.is_all_in(0) or self.is_all_in(1):
-            return self._replace(streets=self.streets + ((),) * left, to_act=None)
-        first = game.first_to_act[self.street + 1]
-        return Betting(game, (*self.streets, ()), self.spent, self.spent[0], max(game.big_blind, 1), first)
+    def _with_chips(self) -> list[int]:
+        return [seat for seat in self.in_hand if not self.is_all_in(seat)]
 
-    def _why_no_raise(self) -> str | None:
-        if self.is_all_in(1 - self.actor):
-            return "the opponent is all-in"
-        if self.game.stacks[self.actor] <= max(self.spent):
+    def _has_turn(self, seat: int, last: int) -> bool:
+        """Whether the seat after `last` owes chips, or has yet to speak on a street without a raise."""
+        if self.staked[seat] < self.highest:
+            return True
+        first, seats = self.game.first_to_act[len(self.streets) - 1], len(self.spent)
+        return (seat - first) % seats > (last - first) % seats and not self.raises
+
+    def _next_street(self) -> "Betting":
+        game, streets, spent, start, step, _, _, out = self
+        left, seats = len(game.first_to_act) - len(streets), len(spent)
+        if left:
+            first = _next_with_chips(game.first_to_act[-left] - 1, spent, game.stacks, out, seats)
+            if first is not None and _next_with_chips(first, spent, game.stacks, out, seats - 1) is not None:
+                start, step = self.staked[first], max(game.big_blind, 1)
+                return Betting(game, (*streets, ()), spent, start, step, first, None, out)
+        return Betting(game, streets + ((),) * left, spent, start, step, None, None, out)
+
+    def _why_no_raise(self, seat: int, highest: int, stack: int) -> str | None:
+        game, actions, seats = self.game, self.streets[-1], len(self.spent)
+        if _next_with_chips(seat, self.spent, game.stacks, self.out, seats - 1) is None:
+            return "the opponent is all-in" if seats == 2 else "all the others have folded or are all-in"
+        if stack <= highest:
             return "a call takes the whole stack"
-        if self.raises >= self.game.max_raises[self.street] or len(self.streets[-1]) > _LAST_RAISE_SLOT:
+        cap = game.max_raises[len(self.streets) - 1]
+        if (len(actions) >= cap and self.raises >= cap) or len(actions) + seats > _ACTIONS_A_STREET:
             return "this street has reached its cap on raises"
+        if game.rules == "acpc" or seats == 2:
+            return None
+        if all(game.live_stacks[other] <= highest for other in self.in_hand if other != seat):
+            return "nobody else has the chips to call a raise"
+        full_raise = game.raise_sizes[self.street] if game.is_limit else self.raise_step
+        if highest - self.staked[seat] < full_raise and self._has_gone_round():
+            return "an all-in for less than a full raise does not reopen the betting"
         return None
+
+    def _has_gone_round(self) -> bool:
+        """Whether every seat that began this street with chips has acted on it."""
+        game, actions = self.game, self.streets[-1]
+        blinds = (0,) * game.seats if self.street else game.blinds
+        began = sum(game.live_stacks[seat] > self.street_start + blinds[seat] for seat in self.in_hand)
+        return len(actions) - actions.count(FOLD) >= began
+
+    def _is_let_pass(self, action: Action) -> bool:
+        is_possible = action == FOLD or self.highest < action.total <= self.game.live_stacks[self.actor]
+        return self.game.rules == "lenient" and is_possible
 
     def _why_illegal(self, action: Action) -> str | None:
         if action.kind == "call":
@@ -171,7 +274,8 @@ class Betting(NamedTuple):
             return None if self.to_call else "cannot fold when checking is free"
         bounds = self.raise_range
         if bounds is None:
-            return f"cannot raise: {self._why_no_raise()}"
+            seat = self.actor
+            return f"cannot raise: {self._why_no_raise(seat, self.highest, self.game.live_stacks[seat])}"
         if action.total < bounds[0]:
             minimum = self._amount(bounds[0])
             return f"raise to {self._amount(action.total)} is too small: the minimum is {minimum}"
@@ -184,3 +288,14 @@ class Betting(NamedTuple):
         if not self.street_start:
             return str(total)
         return f"{total - self.street_start} on this street ({total} for the hand)"
+
+
+def _next_with_chips(
+    seat: int, spent: Sequence[int], stacks: Sequence[int], out: Sequence[int], reach: int
+) -> int | None:
+    """The first of the `reach` seats after this one that has neither folded nor gone all-in."""
+    while reach:
+        seat, reach = (seat + 1) % len(spent), reach - 1
+        if spent[seat] < stacks[seat] and seat not in out:
+            return seat
+    return None

@@ -29,7 +29,8 @@ def deals(seed: int, game: Game = NO_LIMIT) -> Iterator[Deal]:
     require_seed(seed)
     # RandomState seeds MT19937 as the reference code does. `random.Random` and `np.random.MT19937` do not.
     twister = np.random.RandomState(seed)
-    count = 4 + BOARD_SIZES[game.streets - 1]
+    private = 2 * game.seats
+    count = private + BOARD_SIZES[game.streets - 1]
     cards_left = 52 - np.arange(count)
     while True:
         outputs = twister.randint(2**32, size=(_DEALS_AT_ONCE, count), dtype=np.uint32)
@@ -39,4 +40,4 @@ def deals(seed: int, game: Game = NO_LIMIT) -> Iterator[Deal]:
                 cards.append(deck[place])
                 deck[place] = deck[-1]
                 deck.pop()
-            yield Deal((tuple(cards[:2]), tuple(cards[2:4])), tuple(cards[4:]))
+            yield Deal(tuple(zip(cards[:private:2], cards[1:private:2], strict=True)), tuple(cards[private:]))
