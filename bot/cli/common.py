@@ -22,6 +22,9 @@ stdout = Console(markup=False, highlight=False, emoji=False, soft_wrap=True)
 stderr = Console(stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True)
 
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print the result as one JSON object.")]
+OverwriteFlag = Annotated[
+    bool, typer.Option("--overwrite", help="Replace an old output. Default: keep it under another name.")
+]
 
 
 def print_json(result: dict[str, Any]) -> None:

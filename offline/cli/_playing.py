@@ -16,7 +16,8 @@ if TYPE_CHECKING:
     from offline.evaluation.play.results import MatchResult
 
 AGENT_HELP = (
-    "bot, blueprint, call, raise, fold, random, a server's base URL, or acpc:PROGRAM. "
+    "bot, blueprint, call, raise, fold, random, a server's base URL, acpc:PROGRAM, "
+    "openspiel:random, openspiel:FILE.py:NAME or openspiel:MODULE:NAME. "
     "Options follow a colon, as in bot:time_ms=100,postprocess=purify. NAME=AGENT names it, "
     "with letters, digits, spaces, '.', '_' and '-'."
 )
@@ -41,7 +42,7 @@ Workers = Annotated[
 Timeout = Annotated[
     float | None,
     typer.Option(
-        help="Seconds that an agent may stay silent. Default: 600 to start, then 60 plus --time-ms."
+        help="Seconds that an agent's whole answer may take. Default: 600 to start, then 60 plus --time-ms."
     ),
 ]
 ApiKeyFile = Annotated[Path | None, typer.Option(help="A file that holds the servers' API key.")]

@@ -24,11 +24,17 @@ def report_plan(name: str, recipe: ValueRecipe, json: bool) -> None:
 
 
 def train_values(
-    name: str, recipe: ValueRecipe, out: Path, ray: str | None, threads: int | None, json: bool
+    name: str,
+    recipe: ValueRecipe,
+    out: Path,
+    ray: str | None,
+    threads: int | None,
+    json: bool,
+    overwrite: bool,
 ) -> None:
     progress = Progress(console=stderr, refresh_per_second=2)
     with interruptible(), workers_at(ray, threads, progress) as workers, progress:
-        manifest = train_model(recipe, out, workers)
+        manifest = train_model(recipe, out, workers, overwrite)
     training, size = manifest.training, (out / manifest.weights.name).stat().st_size
     if json:
         print_json({"name": name, "out": str(out), "bytes": size, **training.model_dump()})

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from bot.cli.common import JsonFlag, print_json, stdout
+from bot.cli.common import JsonFlag, OverwriteFlag, print_json, stdout
 from bot.system.terminal import printable
 from offline.cli import _playing as playing
 
@@ -29,6 +29,7 @@ def match(
     same_draws: Annotated[
         bool, typer.Option("--same-draws", help="Two bots in process share their random draws: less luck.")
     ] = False,
+    overwrite: OverwriteFlag = False,
 ) -> None:
     """Play a duplicate match, and report A's win rate."""
     from bot.formats.gamedef import load_game
@@ -46,12 +47,12 @@ def match(
     if report:
         require_writable(report)
     if ray is None:
-        result = playing.play_with_progress(Match(schedule, workers, log))
+        result = playing.play_with_progress(Match(schedule, workers, log, overwrite))
     else:
         from offline.evaluation.play.cluster_tables import on_cluster
 
         with on_cluster(ray, schedule, schedule.agents, workers, schedule.most_tables) as (spread, tables):
-            result = playing.play_with_progress(Match(spread, 1, log), tables=tables)
+            result = playing.play_with_progress(Match(spread, 1, log, overwrite), tables=tables)
     if as_json:
         print_json(match_json(result))
     else:
@@ -59,4 +60,4 @@ def match(
     if report:
         from offline.evaluation.report import write_match_report
 
-        write_match_report(result, report)
+        write_match_report(result, report, overwrite)

@@ -1,17 +1,19 @@
 """`holdem train`."""
 
 import math
+import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 from rich.progress import Progress
 
-from bot.cli.common import JsonFlag, print_json, stderr, stdout
+from bot.cli.common import JsonFlag, OverwriteFlag, print_json, stderr, stdout
 from bot.errors import InputError
 from bot.system.cores import available_cores
+from bot.system.files import sole_writer
 from bot.system.interrupts import interruptible
 from offline.cli._playing import Ray
 
@@ -46,6 +48,7 @@ def train(
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Print the recipe's sizes, and check that it fits.")
     ] = False,
+    overwrite: OverwriteFlag = False,
 ) -> None:
     """Build a strategy bundle, or a value model, from a recipe."""
     from offline.cli._dry_run import report_footprint
@@ -64,7 +67,7 @@ def train(
             raise InputError(
                 "--seconds and --workers are for bundles: a value model's recipe counts its solves"
             )
-        _train_values(path, out, ray, threads, dry_run, json)
+        _train_values(path, out, ray, threads, dry_run, json, overwrite)
         return
     plan = _recipe_for(path, out)
     if workers and ray is None and not dry_run:
@@ -77,20 +80,28 @@ def train(
         return
     if out is None:
         raise InputError("missing option --out: the folder for the bundle")
-    with _resumable():
+    with _resumable(out):
         progress = Progress(console=stderr, refresh_per_second=2)
         if ray is None:
             with interruptible(), progress:
                 pool = Workers(threads or available_cores(), progress)
-                manifest = train_bundle(path.stem, plan, out, pool, seconds)
+                manifest = train_bundle(path.stem, plan, out, pool, seconds, overwrite)
         else:
             with interruptible(), connect(ray) as cluster, progress:
-                manifest = train_on_cluster(path.stem, plan, out, seconds, cluster, staffing, progress)
+                manifest = train_on_cluster(
+                    path.stem, plan, out, seconds, cluster, staffing, progress, overwrite
+                )
     _report(manifest, out, json)
 
 
 def _train_values(
-    path: Path, out: Path | None, ray: str | None, threads: int | None, dry_run: bool, json: bool
+    path: Path,
+    out: Path | None,
+    ray: str | None,
+    threads: int | None,
+    dry_run: bool,
+    json: bool,
+    overwrite: bool,
 ) -> None:
     from offline.cli._train_values import report_plan, train_values
     from offline.values.recipe import read_value_recipe
@@ -101,17 +112,26 @@ def _train_values(
     elif out is None:
         raise InputError("missing option --out: the folder for the model")
     else:
-        with _resumable():
-            train_values(path.stem, recipe, out, ray, threads, json)
+        with _resumable(out):
+            train_values(path.stem, recipe, out, ray, threads, json, overwrite)
 
 
 @contextmanager
-def _resumable() -> Iterator[None]:
+def _resumable(out: Path) -> Iterator[None]:
+    """Two runs in one folder would each undo the other's checkpoints."""
+    from offline.training.checkpoint import CHECKPOINT
+
+    is_new = not os.path.lexists(out)
     try:
-        yield
+        with sole_writer(out / CHECKPOINT):
+            yield
     except KeyboardInterrupt:
         stderr.print("Stopped. The same command resumes.")
         raise typer.Exit(_INTERRUPTED) from None
+    finally:
+        if is_new:
+            with suppress(OSError):
+                out.rmdir()  # Only the empty folder of a run that was refused.
 
 
 def _recipe_for(path: Path, out: Path | None) -> "Recipe":

@@ -11,6 +11,7 @@ from bot.formats.matchlog import LogWriter
 from bot.poker.dealer import SEED_COUNT
 from bot.poker.game import NO_LIMIT, Game
 from bot.system.cores import available_cores
+from bot.system.files import make_room
 from offline.evaluation.play.outputs import require_writable
 from offline.evaluation.play.referee import PlayedHand
 from offline.evaluation.play.results import Fault, MatchResult
@@ -34,15 +35,18 @@ def play_match(
     workers: int = 1,
     log: str | Path | None = None,
     aivat: bool = True,
+    overwrite: bool = False,
 ) -> MatchResult:
     """Play a duplicate match. An agent is text, as for `holdem match`, or something that makes a player.
+
+    A file at `log` is kept under another name, unless `overwrite`.
 
     >>> print(play_match("raise", "fold", hands=100).win_rate)
     +750.0 ± 0.0 mbb/hand (95%) over 100 hands
     """
     first, second = parse_agents((a, b), Defaults(time_ms))
     schedule = Schedule((first, second), game, hands, pick_seed(seed), aivat=aivat)
-    return Match(schedule, workers, Path(log) if log else None).play()
+    return Match(schedule, workers, Path(log) if log else None, overwrite).play()
 
 
 def pick_seed(given: int | None) -> int:
@@ -52,14 +56,16 @@ def pick_seed(given: int | None) -> int:
 class Match:
     """`result` and the log grow hand by hand, so both are good after an error or an interrupt."""
 
-    def __init__(self, schedule: Schedule, workers: int | None = None, log: Path | None = None) -> None:
+    def __init__(
+        self, schedule: Schedule, workers: int | None = None, log: Path | None = None, overwrite: bool = False
+    ) -> None:
         if workers is not None and workers < 1:
             raise InputError(f"the number of workers must be at least 1, not {workers}")
         if log:
             require_writable(log)
         self.schedule = schedule
         self._workers = workers
-        self.log = log
+        self.log, self._overwrite = log, overwrite
         self.result = MatchResult(schedule.names, schedule.game, schedule.seed, schedule.hands)
         self._writer: LogWriter | None = None
 
@@ -90,9 +96,9 @@ class Match:
 
     def _record(self, played: PlayedHand, files: ExitStack) -> None:
         hand, result = played.logged, self.result
-        # Opened only now, so that an agent that never starts costs nobody an earlier log.
+        # Opened only now, so that an agent that never starts leaves an earlier log in place.
         if self.log and not self._writer:
-            self._writer = files.enter_context(LogWriter(self.log))
+            self._writer = files.enter_context(LogWriter(make_room(self.log, self._overwrite)))
             title = f"{'.'.join(result.names)} {result.game.betting} {result.planned_hands} {result.seed}"
             self._writer.comment(f"name/game/hands/seed {title}")
             self._writer.state_game(result.game)

@@ -1,11 +1,13 @@
 """A duplicate round robin that saves each finished match."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, nullcontext
 from itertools import combinations
 from pathlib import Path
 
 from bot.errors import InputError
 from bot.poker.game import Game
+from bot.system.files import sole_writer
 from offline.evaluation.match import Match, pick_seed
 from offline.evaluation.play.outputs import require_writable
 from offline.evaluation.play.results import MatchResult, Pairing, TournamentResult
@@ -15,10 +17,17 @@ from offline.evaluation.rankings import Rankings
 from offline.evaluation.tournament_state import TournamentState
 
 
-def open_state(path: Path | None, game: Game, hands: int, seed: int | None) -> TournamentState:
-    """The state in the file, if there is one and it fits, or else a new one."""
+@contextmanager
+def claim_state(path: Path | None, game: Game, hands: int, seed: int | None) -> Iterator[TournamentState]:
+    """`open_state`, with the file closed to other tournaments for as long as this one plays."""
     if path:
         require_writable(path)
+    with sole_writer(path) if path else nullcontext():
+        yield open_state(path, game, hands, seed)
+
+
+def open_state(path: Path | None, game: Game, hands: int, seed: int | None) -> TournamentState:
+    """The state in the file, if there is one and it fits, or else a new one."""
     if not path or not path.exists() or not path.stat().st_size:
         return TournamentState(game=game, seed=pick_seed(seed), hands=hands)
     state = TournamentState.load(path)
@@ -43,6 +52,7 @@ class Tournament:
         workers: int | None = None,
         timeout: float | None = None,
         aivat: bool = True,
+        overwrite: bool = False,
     ) -> None:
         if len(agents) < 2:
             raise InputError("a tournament needs at least two agents")
@@ -60,6 +70,7 @@ class Tournament:
                 Schedule((a, b), state.game, state.hands, state.seed, timeout, aivat),
                 workers,
                 logs / f"{a.name}+{b.name}.log" if logs else None,
+                overwrite,
             )
             for a, b in combinations(agents, 2)
             if not state.pairing((a.name, b.name))

@@ -8,7 +8,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
 from bot.errors import InputError, describe_invalid
 from bot.poker.game import Game
-from bot.system.files import read_text, write_text
+from bot.system.files import follow_link, read_text, write_text
 from offline.evaluation.play.results import Pairing
 
 FORMAT = "holdem-tournament"
@@ -52,7 +52,7 @@ class TournamentState(BaseModel):
             raise InputError(f"{path}: {describe_invalid(error)[:300]}") from None
 
     def save(self, path: Path) -> None:
-        write_text(path, self.model_dump_json() + "\n")
+        write_text(follow_link(path), self.model_dump_json() + "\n")
 
     def pairing(self, names: tuple[str, str]) -> Pairing | None:
         """The finished match of these two, whichever was named first."""

@@ -41,6 +41,8 @@ class Header(BaseModel):
     cards: ArrayFile
     effort: Effort
     goal: Goal | None
+    predecessor: ArrayFile | None = None
+    """The strategy that the folder held when this training began, which is none of its exports."""
 
 
 def save_checkpoint(path: Path, trainer: Trainer, header: Header) -> None:

@@ -54,6 +54,7 @@ def train_on_cluster(
     cluster: Cluster,
     staffing: Staffing,
     progress: Progress,
+    overwrite: bool = False,
 ) -> Manifest:
     """Like `train_bundle`. When a worker dies, every shard goes back to the last checkpoint."""
     footprint, here, path = Footprint.of(recipe), this_machine(), out / CHECKPOINT
@@ -85,6 +86,8 @@ def train_on_cluster(
                 trainer.compile(dealer)
                 _train(trainer, run, path, progress)
             arrays = trainer.export(recipe.export.steps)
+        if not overwrite:
+            run.keep_other_bundle(out, trainer.effort)
         return write_bundle(name, recipe, out, run.header.cards, trainer.effort, arrays)
 
     return outliving_workers(attempt, lambda: read_header(path, recipe).effort.iterations, progress.print)

@@ -1,7 +1,9 @@
 """From a recipe to a bundle: the cards file, training with checkpoints, and the export."""
 
+import re
 import time
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,10 +11,10 @@ from rich.progress import Progress
 
 from bot.blueprint.bundle import load_cards, pack, publish, read_checked, write_arrays
 from bot.blueprint.library import SHIPPED, bundle_folders
-from bot.blueprint.manifest import ArrayFile, Effort, Manifest, read_manifest
+from bot.blueprint.manifest import MANIFEST, ArrayFile, Effort, Manifest, read_manifest
 from bot.errors import InputError
 from bot.jit import Array
-from bot.system.files import atomic_writer
+from bot.system.files import keep_aside, read_text
 from offline.abstraction.build import CardRecipe, build_cards
 from offline.parallel.placement import this_machine
 from offline.parallel.workers import Workers
@@ -31,7 +33,9 @@ _BATCHES_A_THREAD = 32
 """Between looks at the clock."""
 
 
-def train_bundle(name: str, recipe: Recipe, out: Path, workers: Workers, seconds: float | None) -> Manifest:
+def train_bundle(
+    name: str, recipe: Recipe, out: Path, workers: Workers, seconds: float | None, overwrite: bool = False
+) -> Manifest:
     """Train for `seconds` of wall time, or else until the recipe's CPU time is spent, and write the bundle.
 
     KeyboardInterrupt during training leaves a checkpoint, from which the same call goes on.
@@ -59,6 +63,8 @@ def train_bundle(name: str, recipe: Recipe, out: Path, workers: Workers, seconds
             workers.progress,
         )
     arrays = strategy_arrays(trainer, recipe.export.steps)
+    if not overwrite:
+        run.keep_other_bundle(out, trainer.effort)
     return write_bundle(name, recipe, out, run.header.cards, trainer.effort, arrays)
 
 
@@ -73,16 +79,32 @@ class Run(NamedTuple):
         """Go on from the folder's checkpoint, or else put a cards file there."""
         if (out / CHECKPOINT).is_file():
             saved = read_header(out / CHECKPOINT, recipe)
-            cards, effort, goal = saved.cards, saved.effort, saved.goal
+            cards, effort, goal, predecessor = saved.cards, saved.effort, saved.goal, saved.predecessor
         elif seconds == 0:
             raise InputError(f"--seconds 0 only exports, and there is no checkpoint in {out}")
         else:
             cards, effort, goal = _cards_file(recipe.cards, out, workers), Effort(), None
+            predecessor = found.strategy if (found := _manifest_in(out)) else None
         if seconds is None:
             goal = None
         elif goal is None or goal.seconds != seconds:
             goal = Goal(seconds=seconds, ends_at=effort.wall_seconds + seconds)
-        return cls(Header(recipe=recipe.model_dump(), cards=cards, effort=effort, goal=goal))
+        return cls(
+            Header(recipe=recipe.model_dump(), cards=cards, effort=effort, goal=goal, predecessor=predecessor)
+        )
+
+    def keep_other_bundle(self, out: Path, effort: Effort) -> None:
+        """Only an earlier export of this training is replaced for good."""
+        header, found = self.header, _manifest_in(out)
+        is_export = (
+            found
+            and found.strategy != header.predecessor
+            and found.cards == header.cards
+            and _is_of(found, Recipe.model_validate(header.recipe))
+            and found.effort.iterations <= effort.iterations
+        )
+        if not is_export:
+            keep_published(out, MANIFEST, ("cards", "strategy"), "bundle", spared=header.cards.name)
 
     def is_done(self, effort: Effort) -> bool:
         return self._spent(effort) >= self._total
@@ -138,6 +160,34 @@ def write_bundle(
     return manifest
 
 
+def keep_published(out: Path, manifest: str, roles: tuple[str, ...], kind: str, spared: str = "") -> None:
+    """Keep whatever is called `manifest`, the arrays that it names, and others that publishing would drop."""
+    path, ours = out / manifest, re.compile(rf"({'|'.join(roles)})-[0-9a-f]{{12}}\.npz")
+    text = ""
+    with suppress(InputError):
+        text = read_text(path) if path.is_file() else ""
+    names = [
+        file.name
+        for file in out.glob("*.npz")
+        if f'"{file.name}"' in text or (ours.fullmatch(file.name) and file.name != spared)
+    ]
+    keep_aside(out, names + [manifest] * path.is_file(), kind)
+
+
+def _is_of(manifest: Manifest, recipe: Recipe) -> bool:
+    try:
+        return not recipe.clash(Recipe.model_validate(manifest.recipe))
+    except (ValueError, InputError):
+        return False
+
+
+def _manifest_in(folder: Path) -> Manifest | None:
+    try:
+        return read_manifest(folder)
+    except (InputError, RecursionError):
+        return None
+
+
 def _cards_file(recipe: CardRecipe, out: Path, workers: Workers) -> ArrayFile:
     """Put the cards file into `out`: a copy of one made from the same recipe, or else a new one."""
     for folder in bundle_folders(out) + bundle_folders(SHIPPED):
@@ -149,12 +199,4 @@ def _cards_file(recipe: CardRecipe, out: Path, workers: Workers) -> ArrayFile:
         except InputError:
             continue  # A damaged bundle only means that there is nothing to copy.
         return write_arrays(out, "cards", data)
-    _require_writable(out)
     return write_arrays(out, "cards", pack(build_cards(recipe, workers)))
-
-
-def _require_writable(out: Path) -> None:
-    probe = out / ".probe"
-    with atomic_writer(probe):
-        pass
-    probe.unlink()

@@ -29,6 +29,7 @@ from bot.errors import InputError
 from bot.system.extras import require_extra
 from bot.system.files import read_text, write_text
 from offline.parallel.workers import Workers
+from offline.training.pipeline import keep_published
 from offline.values.ends import blueprints_for
 from offline.values.examples import Examples, turn_examples
 from offline.values.flop_starts import FlopStart, flop_start_job
@@ -44,7 +45,7 @@ _FLOPS_A_SHARD = 10
 _HELD_OUT_SHARE, _MOST_HELD_OUT = 0.05, 600
 
 
-def train_model(recipe: ValueRecipe, out: Path, workers: Workers) -> ModelManifest:
+def train_model(recipe: ValueRecipe, out: Path, workers: Workers, overwrite: bool = False) -> ModelManifest:
     require_extra("model", "training a value model")
     _claim(out / DATA, recipe)
     last: ValueModel | None = None
@@ -62,7 +63,18 @@ def train_model(recipe: ValueRecipe, out: Path, workers: Workers) -> ModelManife
         training = training.model_copy(
             update={"core_seconds": round(training.core_seconds + seconds, 1), **counts}
         )
+    if not (overwrite or _holds(out, recipe, training)):
+        keep_published(out, MODEL, ("weights",), "model")
     return save_model(out, last, recipe.model_dump(), training)
+
+
+def _holds(out: Path, recipe: ValueRecipe, training: Training) -> bool:
+    """Whether this very model is there already."""
+    try:
+        found = read_model_manifest(out)
+        return found.training == training and ValueRecipe.model_validate(found.recipe) == recipe
+    except (ValueError, InputError, RecursionError):
+        return False
 
 
 def _flop_values(

@@ -1,6 +1,9 @@
+import gzip
 import json
 import socket
 import threading
+import time
+from contextlib import suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from types import SimpleNamespace
@@ -138,3 +141,41 @@ def test_a_silent_server_is_an_error(holdem):
         run = holdem("match", url, "call", "--hands", 2, "--timeout", 0.1)
     assert run.status == 2
     assert "did not answer /readyz within 0.1 s" in run.err
+
+
+@pytest.mark.parametrize("packed", [False, True])
+def test_an_endless_answer_is_cut_off_and_counted(server, monkeypatch, packed):
+    sent = []
+
+    def flood(self, *_):
+        start, self.close_connection = b'{"action": "raise", "to": 300}', True
+        with suppress(OSError):
+            self.wfile.write(b"HTTP/1.1 200 OK\r\n" + b"Content-Encoding: gzip\r\n" * packed + b"\r\n")
+            self.wfile.write(gzip.compress(start + b" " * 5_000_000, 1) if packed else start)
+            for _ in range(0 if packed else 100):
+                self.wfile.write(b" " * 1_000_000)
+            sent.append("all")
+
+    monkeypatch.setattr(Handler, "reply", flood)
+    result = play_match(server.url, "fold", hands=2)
+    assert {fault.detail.partition(": ")[2] for fault in result.conduct[0].faults} == {
+        "the answer is longer than 4,000,000 bytes"
+    }
+    assert packed or not sent
+
+
+@pytest.mark.parametrize("start", [b"HTTP/1.1 200 OK\r\nSlow:", b'HTTP/1.1 200 OK\r\n\r\n{"action": "call"}'])
+def test_the_timeout_is_for_the_whole_answer(holdem, server, monkeypatch, start):
+    def dribble(self):
+        self.close_connection = True
+        with suppress(OSError):
+            self.wfile.write(start)
+            for _ in range(200):
+                self.wfile.write(b" ")
+                time.sleep(0.05)
+            server.requests.append("ended")
+
+    monkeypatch.setattr(Handler, "do_POST", dribble)
+    run = holdem("match", server.url, "call", "--hands", 2, "--timeout", 0.5, "--workers", 1)
+    assert (run.status, server.requests) == (2, [])
+    assert "did not answer /v1/act within 0.5 s" in run.err

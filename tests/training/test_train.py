@@ -9,13 +9,14 @@ import pytest
 import typer
 from typer.testing import CliRunner
 
-from bot.blueprint.bundle import load_bundle
-from bot.blueprint.library import SHIPPED
-from bot.blueprint.manifest import read_manifest
+from bot.blueprint.bundle import load_bundle, publish
+from bot.blueprint.library import SHIPPED, load_library
+from bot.blueprint.manifest import Effort, read_manifest
 from bot.errors import InputError
 from bot.poker.cards import PREFLOP_NAMES, hand_index
 from bot.poker.evaluator import evaluate
 from bot.poker.game import BOARD_SIZES
+from bot.system.files import sole_writer
 from offline.cli.train import train
 from offline.parallel.workers import Workers
 from offline.training import pipeline
@@ -212,3 +213,38 @@ def test_a_run_that_cannot_work_is_refused_before_any_work(job, folder, seconds,
     recipe, _ = job
     with pytest.raises(InputError, match=cause):
         run(recipe, recipe.parent / folder, "--seconds", seconds)
+
+
+def test_a_bundle_without_a_checkpoint_is_kept_even_by_a_run_that_was_interrupted(job, monkeypatch):
+    recipe, out = job
+    run(recipe, out, "--seconds", "1e-9")
+    # The new run outgrows it, so that nothing but the checkpoint's word tells it from an export.
+    old = read_manifest(out).model_copy(update={"effort": Effort(iterations=1)})
+    publish(out, old)
+    (out / "checkpoint.npz").unlink()
+    with monkeypatch.context() as patch:
+        patch.setattr(Trainer, "run", lambda *_: signal.raise_signal(signal.SIGTERM))
+        assert run(recipe, out, "--seconds", "1e-9").exit_code == 130
+    assert read_manifest(out) == old
+    for _ in range(2):
+        run(recipe, out, "--seconds", "1e-9")
+    assert [path.name for path in out.glob("old-*")] == ["old-1"]
+    assert read_manifest(out / "old-1" / "bundle") == old != read_manifest(out)
+    assert load_bundle(out / "old-1" / "bundle").name == "short"
+    assert len(load_library(out).blueprints) == len(load_library(out.parent).blueprints) == 1
+
+
+@pytest.mark.parametrize("overwrite", [[], ["--overwrite"]])
+def test_another_manifest_is_kept_beside_a_checkpoint_too(job, overwrite):
+    recipe, out = job
+    (out / "manifest.json").write_text('{"name": "my web app"}')
+    run(recipe, out, *overwrite)
+    kept = [path.read_text() for path in out.glob("old-*/bundle/manifest.json")]
+    assert kept == ([] if overwrite else ['{"name": "my web app"}'])
+    assert load_bundle(out).name == "short"
+
+
+def test_a_folder_has_one_run_at_a_time(job):
+    recipe, out = job
+    with sole_writer(out / "checkpoint.npz"), pytest.raises(InputError, match="in use by another run"):
+        run(recipe, out)

@@ -9,7 +9,7 @@ import typer
 from typer.testing import CliRunner
 
 from bot.endgame.values.features import SCALE
-from bot.endgame.values.model import MODEL, load_model
+from bot.endgame.values.model import MODEL, load_model, load_models
 from bot.endgame.values.run_outs import RunOuts
 from bot.endgame.values.situations import Situations
 from bot.errors import InputError
@@ -81,6 +81,10 @@ def test_flop_starts_add_the_preflops_tables_and_keep_the_networks(copy, monkeyp
     assert before.preflop is None
     assert 0 < np.abs(after.preflop.at(10)).mean() < 0.5
     assert all(map(np.array_equal, after.flop, before.flop))
+    run(copy, recipe=RECIPE + "flop_starts = 50")
+    assert [path.name for path in (copy / "model").glob("old-*")] == ["old-1"]
+    assert load_model(copy / "model" / "old-1" / "model").preflop is None
+    assert len(load_models(copy / "model")) == 1
 
 
 def test_solves_of_another_recipe_are_not_mixed_in(copy):

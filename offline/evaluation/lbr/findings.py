@@ -9,6 +9,7 @@ from typing import Any, cast
 from bot.formats.matchlog import LogWriter
 from bot.poker.game import SEAT_NAMES, STREET_NAMES
 from bot.poker.winrate import WinRate, win_rate
+from bot.system.files import make_room
 from offline.evaluation.lbr.tactics import ALL_IN, PAPER_SIZES
 from offline.evaluation.lbr.trial import ExploitedHand, Pair, Trial
 from offline.evaluation.play.workers import play_tables
@@ -26,7 +27,11 @@ class Findings:
         self._unsolved = 0
 
     def gather(
-        self, tables: int = 1, log: Path | None = None, on_deal: Callable[[], None] = lambda: None
+        self,
+        tables: int = 1,
+        log: Path | None = None,
+        on_deal: Callable[[], None] = lambda: None,
+        overwrite: bool = False,
     ) -> None:
         trial = self.trial
         # The workers need only a `play` method, and pass on whatever it yields.
@@ -34,9 +39,9 @@ class Findings:
         with ExitStack() as files, closing(cast(Generator[Pair, None, None], pairs)) as played:
             writer = None
             for pair in played:
-                # Opened only now, so that an agent that never starts costs nobody an earlier log.
+                # Opened only now, so that an agent that never starts leaves an earlier log in place.
                 if log and not writer:
-                    writer = files.enter_context(LogWriter(log))
+                    writer = files.enter_context(LogWriter(make_room(log, overwrite)))
                     title = f"{'.'.join(trial.names)} {trial.game.betting} {trial.hands} {trial.seed}"
                     writer.comment(f"name/game/hands/seed {title}")
                     writer.state_game(trial.game)

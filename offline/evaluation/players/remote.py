@@ -16,12 +16,13 @@ from bot.errors import InputError, describe_invalid
 from bot.poker.hand import FinishedHand, Hand
 from bot.server.opponent_schema import ObserveRequest
 from bot.server.schema import ActAnswer, ActRequest
-from bot.system.loopback import is_loopback
+from offline.evaluation.players.bounded_http import MOST_BYTES, BoundedClient
 from offline.failures import AgentError, IllegalAnswerError, Patience
 
 _BUSY = (429, 502, 503, 504)
 _RECONNECT_SECONDS = 15
 """Long enough for a server to start or restart, and short enough to tell soon of a wrong address."""
+_LONGEST_PAUSE = 0.5
 _LEARNING_SECONDS = 10
 """For a request that play can do without."""
 
@@ -38,12 +39,7 @@ class ServerPlayer:
         # A server cannot be restarted, but under a new name it learns afresh.
         self._stranger = f"match-{secrets.token_hex(8)}"
         self._has_shown_stranger = False
-        self._client = httpx.Client(
-            base_url=address,
-            headers={"Authorization": f"Bearer {api_key}"} if api_key else None,
-            # With a transport of its own, httpx ignores the proxy variables.
-            transport=httpx.HTTPTransport() if is_loopback(address.host) else None,
-        )
+        self._client = BoundedClient(address, {"Authorization": f"Bearer {api_key}"} if api_key else {})
 
     def wait_until_ready(self) -> None:
         """Any answer but 'busy' will do: another author's server may lack this route."""
@@ -86,7 +82,7 @@ class ServerPlayer:
             if self._has_shown_stranger:
                 self._has_shown_stranger = False
                 # One quick try, since an interrupted match is waiting to stop.
-                self._client.delete("v1/opponent", params={"name": self._stranger}, timeout=3)
+                self._client.request("DELETE", "v1/opponent", 3, 3, params={"name": self._stranger})
         self._client.close()
 
     def _as_sent(self, hand: _AnyHand) -> _AnyHand:
@@ -101,10 +97,10 @@ class ServerPlayer:
         """A request may be repeated, because it holds the whole hand."""
         last_heard = time.monotonic()
         deadline, pause = last_heard + seconds, 0.01
-        timeout = httpx.Timeout(seconds, connect=min(seconds, _RECONNECT_SECONDS))
         while True:
+            left = max(deadline - time.monotonic(), min(seconds, _LONGEST_PAUSE))
             try:
-                response = self._client.request(method, path, json=body, timeout=timeout)
+                response = self._client.request(method, path, left, _RECONNECT_SECONDS, json=body)
             except (httpx.ReadTimeout, httpx.WriteTimeout):
                 raise AgentError(f"{self._url} did not answer /{path} within {seconds:g} s") from None
             except httpx.RequestError as error:
@@ -118,13 +114,15 @@ class ServerPlayer:
                     status = response.status_code
                     raise AgentError(f"{self._url} still answers /{path} with {status} after {seconds:g} s")
             time.sleep(pause)
-            pause = min(2 * pause, 0.5)
+            pause = min(2 * pause, _LONGEST_PAUSE)
 
 
 def _read_answer(response: httpx.Response, hand: Hand) -> Decision:
+    if len(response.content) > MOST_BYTES:
+        raise IllegalAnswerError(f"the answer is longer than {MOST_BYTES:,} bytes")
     try:
         fields = response.json()
-    except ValueError:
+    except (ValueError, RecursionError):
         fields = None
     if not isinstance(fields, dict):
         raise IllegalAnswerError(f"{response.text[:80]!r} is not a JSON object")

@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element, tostring
 
 from bot.poker.game import MAX_CHIPS, Game
 from bot.poker.winrate import WinRate
-from bot.system.files import read_text, write_text
+from bot.system.files import make_room, read_text, write_text
 
 Content = Element | str
 
@@ -74,7 +74,9 @@ def describe_game(game: Game) -> str:
     return ", ".join(parts)
 
 
-def write_page(path: Path, kind: str, title: str, facts: Sequence[str], *content: Element) -> None:
+def write_page(
+    path: Path, kind: str, title: str, facts: Sequence[str], *content: Element, overwrite: bool
+) -> None:
     head = tag(
         "head",
         tag("meta", charset="utf-8"),
@@ -91,4 +93,4 @@ def write_page(path: Path, kind: str, title: str, facts: Sequence[str], *content
     page = tag("html", head, tag("body", header, tag("main", *content), footer), lang="en")
     # A name from a command line may hold bytes that are no UTF-8.
     text = tostring(page, encoding="unicode", method="html").encode(errors="replace").decode()
-    write_text(path, f"<!doctype html>\n{text}\n")
+    write_text(make_room(path, overwrite), f"<!doctype html>\n{text}\n")

@@ -32,7 +32,7 @@ _LISTED_FAULTS = 20
 _SUIT_SIGNS = [f"{sign}\ufe0e" for sign in "♣♦♥♠"]
 
 
-def write_match_report(result: MatchResult, path: Path) -> None:
+def write_match_report(result: MatchResult, path: Path, overwrite: bool = False) -> None:
     first, second = result.names
     rate = result.win_rate
     facts = [describe_game(result.game), f"seed {result.seed}"]
@@ -53,6 +53,7 @@ def write_match_report(result: MatchResult, path: Path) -> None:
         ),
         cross_table(result.names, rates, rate.hands),
         *match_details(result),
+        overwrite=overwrite,
     )
 
 

@@ -21,7 +21,7 @@ from offline.evaluation.report.match import match_details
 
 
 def write_tournament_report(
-    result: TournamentResult, path: Path, matches: Sequence[MatchResult] = ()
+    result: TournamentResult, path: Path, matches: Sequence[MatchResult] = (), overwrite: bool = False
 ) -> None:
     """A tournament keeps only results. Each of `matches` adds its seats, streets, times and pots."""
     ranked = [standing.name for standing in result.bankroll]
@@ -56,6 +56,7 @@ def write_tournament_report(
             )
             for match in matches
         ),
+        overwrite=overwrite,
     )
 
 

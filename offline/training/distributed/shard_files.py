@@ -10,12 +10,12 @@ from pydantic import BaseModel, Field
 
 from bot.errors import InputError
 from bot.jit import Array
-from bot.system.files import atomic_writer
+from bot.system.files import DRAFT, atomic_writer
 from offline.training.distributed.shards import SAVED_CELL, Piece
 
 FOLDER = "checkpoint-shards"
 _NAME = r"[0-9a-f]{8}-(head|[0-9]+)\.cells"
-_OURS = re.compile(rf"{_NAME}|\.{_NAME}\.[0-9a-f]+\.tmp")
+_OURS = re.compile(rf"{_NAME}|\.({_NAME}|{DRAFT})\.[0-9a-f]+\.tmp")
 
 
 class ShardFile(BaseModel):
