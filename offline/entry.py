@@ -7,7 +7,6 @@ import shlex
 import shutil
 import subprocess
 import sys
-import tempfile
 from importlib import metadata
 from pathlib import Path
 
@@ -17,6 +16,7 @@ from bot.endgame.values.model import load_models, model_folders
 from bot.errors import InputError
 from bot.formats.gamedef import load_game
 from bot.poker.game import LIMIT, NO_LIMIT
+from bot.system.files import draft_of
 
 _FOLDERS = {NO_LIMIT: "submission_2pn", LIMIT: "submission_2pl"}
 _PYTHON = f"python{sys.version_info.major}.{sys.version_info.minor}"
@@ -72,9 +72,8 @@ def build_entry(
     facts = {"game": game.betting, "hand_ms": hand_ms, "python": _PYTHON}
     interpreter = Path(sys.executable).resolve()
     try:
-        parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(".tmp", f".{folder.name}.", parent) as scratch:
-            draft = Path(scratch).absolute() / folder.name
+        with draft_of(folder, is_folder=True) as scratch:
+            draft = scratch.absolute() / folder.name
             _copy_program(draft, strategies)
             script = draft / "startme.sh"
             script.write_text(_SCRIPT.format(interpreter=shlex.quote(str(interpreter)), **facts))
@@ -128,7 +127,7 @@ def _warm_up(draft: Path, interpreter: Path) -> None:
     """This also proves that the folder lacks nothing, since no installed package can be seen."""
     kept = {name: value for name, value in os.environ.items() if not name.startswith(("HOLDEM_", "NUMBA_"))}
     run = subprocess.run(
-        [interpreter, "-S", "-P", "-m", "bot", "warmup"],
+        [interpreter, "-S", "-P", "-m", "bot", "warmup", "--play-only"],
         env=kept | {"PYTHONPATH": f"{draft}:{draft / 'lib'}"},
         capture_output=True,
         text=True,

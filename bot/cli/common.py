@@ -13,6 +13,7 @@ from typing import Annotated, Any
 
 import typer
 from rich.console import Console
+from typer.core import TyperCommand, TyperGroup
 
 from bot.errors import InputError
 from bot.system.terminal import printable
@@ -60,6 +61,45 @@ def _commands(packages: tuple[str, ...], wanted: list[str]) -> dict[str, Any]:
     return {name: command for name, command in found.items() if command}
 
 
+class _BareSwitches:
+    """typer's help shows a switch as `--json <bool>`, as if it took a value."""
+
+    def get_params(self, ctx: Any) -> Any:
+        parameters = super().get_params(ctx)  # type: ignore[misc]
+        for parameter in parameters:
+            if getattr(parameter, "is_flag", False):
+                parameter.metavar = ""
+        return parameters
+
+
+class _Command(_BareSwitches, TyperCommand):
+    pass
+
+
+class _Group(_BareSwitches, TyperGroup):
+    pass
+
+
+def _print_version(is_asked: bool) -> None:
+    if is_asked:
+        from importlib import metadata
+
+        try:
+            print("holdem-bot", metadata.version("holdem-bot"))
+        except metadata.PackageNotFoundError:
+            print("holdem-bot, a copy that is not installed and has no version")
+        raise typer.Exit
+
+
+def _root(
+    _: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version and exit."),
+    ] = False,
+) -> None:
+    pass
+
+
 def run(*packages: str) -> None:
     """Run the command line. In each package, module `name` holds the command or group `name`."""
     if sys.platform == "win32":
@@ -69,17 +109,20 @@ def run(*packages: str) -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     app = typer.Typer(
         help="A heads-up Texas Hold'em bot.",
+        cls=_Group,
+        context_settings={"help_option_names": ["-h", "--help"]},
         no_args_is_help=True,
         add_completion=False,
         pretty_exceptions_enable=False,
     )
     for name, command in _commands(packages, sys.argv[1:2]).items():
         if isinstance(command, typer.Typer):
-            app.add_typer(command, name=name)
+            for each in command.registered_commands:
+                each.cls = _Command
+            app.add_typer(command, name=name, cls=_Group)
         else:
-            app.command()(command)
-    # Without a callback, typer would run a lone command without its name.
-    app.callback()(lambda: None)
+            app.command(cls=_Command)(command)
+    app.callback()(_root)
     try:
         app()
     except InputError as error:

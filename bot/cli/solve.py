@@ -10,9 +10,9 @@ from typing import Annotated, Any
 
 import typer
 
-from bot.cli.common import JsonFlag, bulk_imports, print_json, stderr, stdout
+from bot.cli.common import JsonFlag, OverwriteFlag, bulk_imports, print_json, stderr, stdout
 from bot.errors import InputError
-from bot.system.files import write_text
+from bot.system.files import make_room, write_text
 from bot.system.terminal import printable
 
 
@@ -59,6 +59,7 @@ def solve(
     model: Annotated[
         Path | None, typer.Option(help="With --depth-limit: the value model's folder.", show_default="ours")
     ] = None,
+    overwrite: OverwriteFlag = False,
 ) -> None:
     """Solve a flop, turn or river spot, and measure the result with an exact best response."""
     with bulk_imports():
@@ -103,12 +104,14 @@ def solve(
         for text in lines or ([] if spot.root.is_over else [""]):
             print_view(stdout, solution.view(text))
     if out is not None:
-        write_text(out, json.dumps(result, allow_nan=False) + "\n")
+        write_text(make_room(out, overwrite), json.dumps(result, allow_nan=False) + "\n")
 
 
 @contextmanager
 def _progress(target_pct: float) -> Iterator[Callable[[int, float], None]]:
     """One line that is rewritten on a terminal, or a new line now and then in a log."""
+    from bot.jit.compiling import on_first_compile
+
     pause = 0.1 if stderr.is_terminal else 2.0
     due = 0.0
 
@@ -124,10 +127,11 @@ def _progress(target_pct: float) -> Iterator[Callable[[int, float], None]]:
             reached = f"{reached_pct:.3g}% of the pot"
             show(f"Iteration {iterations:,}: exploitable by {reached} (target {target_pct:g}%)")
 
-    if stderr.is_terminal:
-        show("Loading the solver (the first run compiles it)")
     try:
-        yield on_progress
+        with on_first_compile(
+            lambda: show("Compiling the solver for this kind of solve, which can take a minute")
+        ):
+            yield on_progress
     finally:
         if stderr.is_terminal:
             show("")

@@ -1,5 +1,6 @@
 """The solved strategy at one decision, gathered for showing or writing."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -7,13 +8,40 @@ import numpy as np
 
 from bot.endgame.solver import Solver
 from bot.endgame.spot import SEATS, Spot
+from bot.errors import InputError
 from bot.jit import Array
-from bot.poker.cards import cards_text, hand_text, live_hands, unblocked_weight
+from bot.poker.cards import cards_text, hand_index, hand_text, live_hands, parse_cards, unblocked_weight
 from bot.poker.tree import Tree
 from bot.solving.line import Line, action_name
 
 _ROUNDING = 1e-6
 """Against a smaller share of the opponent's range, a hand's value is rounding noise."""
+
+
+class ByHand(dict[str, Any]):
+    """Its keys have the higher card first, and it finds a hand however that is written.
+
+    >>> ByHand(AsKd=1)["KdAs"], "kd as" in ByHand(AsKd=1), ByHand(AsKd=1).get("AK")
+    (1, True, None)
+    """
+
+    def __missing__(self, hand: str) -> Any:
+        if hand not in self:
+            raise KeyError(hand)
+        return self[_as_key(hand)]
+
+    def __contains__(self, hand: object) -> bool:
+        return super().__contains__(hand) or super().__contains__(_as_key(hand))
+
+    def get(self, hand: str, default: Any = None) -> Any:
+        return self[hand] if hand in self else default  # noqa: SIM401 (this is `get`)
+
+
+def _as_key(hand: Any) -> Any:
+    with suppress(InputError):
+        if isinstance(hand, str) and len(cards := parse_cards(hand)) == 2:
+            return hand_text(hand_index(cards))
+    return hand
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -83,9 +111,9 @@ class View:
             "reached": self.reached,
             "actions": list(self.actions),
             "frequencies": self.frequencies.round(8).tolist(),
-            "hands": {name: self.policy[hand].round(8).tolist() for name, hand in hands.items()},
-            "weights": {name: float(f"{self.weights[hand]:.6g}") for name, hand in hands.items()},
-            "values": {name: values[hand].tolist() for name, hand in hands.items()},
+            "hands": ByHand({name: self.policy[hand].round(8).tolist() for name, hand in hands.items()}),
+            "weights": ByHand({name: float(f"{self.weights[hand]:.6g}") for name, hand in hands.items()}),
+            "values": ByHand({name: values[hand].tolist() for name, hand in hands.items()}),
         }
 
 

@@ -10,10 +10,11 @@ import typer
 from rich.progress import Progress
 from rich.table import Column, Table
 
-from bot.cli.common import JsonFlag, print_json, stderr, stdout
+from bot.cli.common import JsonFlag, OverwriteFlag, print_json, stderr, stdout
 from bot.errors import InputError
 from bot.system.cores import available_cores
 from bot.system.extras import require_extra
+from bot.system.files import make_room
 
 lab = typer.Typer(no_args_is_help=True)
 
@@ -167,6 +168,7 @@ def reproduce(
             min=1, max=100_000, help="For limited-lookahead and robust-stackelberg: the draws of noise."
         ),
     ] = None,
+    overwrite: OverwriteFlag = False,
 ) -> None:
     """Print a paper's figures beside ours."""
     from offline.lab.reproductions import catalogue
@@ -189,7 +191,7 @@ def reproduce(
         for part in (f"{report.source}{' (a small version)' * quick}", table, *report.notes):
             stdout.print(part)
     if report.panels:
-        draw(report.panels, picture)
+        draw(report.panels, make_room(picture, overwrite))
         stderr.print(f"Plot: {picture}")
 
 

@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from rich.console import Console
 
+from bot import solving
 from bot.endgame.spot import load_spot
 from bot.errors import InputError
 from bot.poker.tree import DECISION
@@ -49,6 +50,28 @@ def test_the_root_values_add_up_to_the_value_of_the_spot(solve):
     rows = re.findall(r"([\d.]+)% +([-+][\d,.]+)$", done.out, re.MULTILINE)
     total = sum(float(share) / 100 * float(chips.replace(",", "")) for share, chips in rows)
     assert total == pytest.approx(value, abs=2)
+
+
+def test_actions_are_compared_over_the_same_hands(solve, polarized):
+    out = solve(polarized, "--target-pct", 0.01).out
+    worths = re.search(r"If every hand took it.*: x (\S+)  a (\S+)", out).groups()
+    # Half are aces, which win the pot's 50, or 100 with a bet that is called half the time. Queens lose 50.
+    assert list(map(float, worths)) == pytest.approx([0, 25], abs=1)
+
+
+def test_a_hand_is_found_however_it_is_written(polarized):
+    root = solving.solve(polarized).strategy()
+    for table in (root["hands"], root["weights"], root["values"]):
+        assert table["AhAs"] == table.get("as ah") == table["AsAh"]
+        assert ("QhQs" in table, "KhKs" in table, len(table)) == (True, False, 12)
+        with pytest.raises(KeyError, match="KhKs"):
+            table["KhKs"]
+
+
+def test_an_old_result_is_kept(solve, polarized, tmp_path):
+    (out := tmp_path / "out.json").write_text("mine")
+    assert [solve(polarized, "--out", out, *flags).status for flags in ([], ["--overwrite"])] == [0, 0]
+    assert [path.read_text() for path in tmp_path.glob("out.json.*")] == ["mine"]
 
 
 def test_lines_are_written_to_a_file(solve, tmp_path):

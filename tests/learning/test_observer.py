@@ -118,3 +118,15 @@ def test_a_place_that_cannot_hold_the_file_is_refused(tmp_path, name, cause):
     (tmp_path / "file").touch()
     with pytest.raises(InputError, match=cause):
         ProfileFile(tmp_path / name, LOGGER)
+
+
+def test_a_file_has_one_keeper_at_a_time_and_a_failed_last_save_is_an_error(tmp_path):
+    observer, profiles = keeping(path := tmp_path / "profiles")
+    with pytest.raises(InputError, match="in use by another run"):
+        ProfileFile(path, LOGGER)
+    observer.submit(meet(profiles, "Alice"))
+    path.unlink()
+    path.mkdir()
+    with pytest.raises(InputError, match="the profiles were not saved: cannot write"):
+        observer.finish()
+    assert list(tmp_path.iterdir()) == [path]

@@ -60,12 +60,14 @@ class Observer:
             return self._line_up(change)
 
     def finish(self) -> None:
-        """Wait for the jobs in line, and save."""
+        """Wait for the jobs in line, and close the file. InputError if its last save fails."""
 
         def save_last() -> None:
             if self._next_save:
                 self._next_save.cancel()
-            self._save()
+            is_unsaved, self._is_unsaved, self._next_save = self._is_unsaved, False, None
+            if self._file:
+                self._file.close(is_unsaved)
 
         self._worker.submit(save_last).result()
 

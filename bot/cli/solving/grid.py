@@ -29,12 +29,13 @@ def print_view(console: Console, view: View) -> None:
         console.print("The solution never takes this line, so the grid shows the whole starting range.")
     keys = _keys(view.actions)
     taken = view.shares[:, None] * view.policy
-    console.print(f"\n{'':5}{'action':18}{'frequency':>9}{'value':>11}", style="dim")
+    console.print(f"\n{'':5}{'action':18}{'frequency':>9}  value of the hands that take it", style="dim")
     for column, (name, (key, style)) in enumerate(zip(view.actions, keys, strict=True)):
         frequency = view.frequencies[column]
         value = view.mean_value(taken * (np.arange(len(keys)) == column)) if frequency >= 0.0005 else None
         figures = f"{frequency:9.1%}{'-' if value is None else f'{value:+z,.1f}':>11}"
         console.print(Text.assemble((f"{key:^4}", style), f" {name:18}{figures}"))
+    _print_worths(console, view, [key for key, _ in keys])
     width = min(max((console.width + 1) // 13 - 1, 3 + max(len(key) for key, _ in keys), 5), 10)
     shown = taken * (view.shares > _RARE * view.shares.max())[:, None]
     for row in range(13):
@@ -47,6 +48,17 @@ def print_view(console: Console, view: View) -> None:
     console.print(
         "\nA cell: the hand, its commonest action (in percent, unless always), its value.", style="dim"
     )
+
+
+def _print_worths(console: Console, view: View, keys: list[str]) -> None:
+    """Only over the same hands can two actions be compared."""
+    worths = [view.mean_value(np.outer(view.shares, column)) for column in np.eye(len(keys))]
+    known = [f"{key} {worth:+z,.1f}" for key, worth in zip(keys, worths, strict=True) if worth is not None]
+    if known:
+        console.print(
+            "Different hands take each action, so those values do not rank the actions.", style="dim"
+        )
+        console.print(f"If every hand took it, against this opponent: {'  '.join(known)}", style="dim")
 
 
 def _keys(actions: tuple[str, ...]) -> list[tuple[str, Style]]:
