@@ -7,7 +7,7 @@ from typing import NamedTuple
 from bot.errors import InputError
 from bot.poker.betting import CALL, FOLD, Action, Betting, raise_to
 from bot.poker.cards import cards_text, parse_cards, require_distinct
-from bot.poker.game import BOARD_SIZES, STREET_NAMES, Game
+from bot.poker.game import BOARD_SIZES, STREET_NAMES, Game, require_seats
 from bot.poker.hand import Hand, require_board
 
 _TOKEN = re.compile(r"[rb][0-9]{0,12}|.", re.DOTALL)
@@ -62,12 +62,20 @@ def betting_text(betting: Betting) -> str:
     return "/".join("".join(action_text(action, game) for action in street) for street in betting.streets)
 
 
-def parse_dealt(text: str) -> tuple[Holes, tuple[int, ...]]:
-    """Read 'AsKd|/Qh7c2d/3s' as both seats' hole cards (empty if hidden) and the board."""
+def seats_in(line: str) -> int:
+    """How many seats a matchstate or a log's line has cards for. Two, if it has no such field."""
+    fields = line.split(":")
+    place = 4 if fields[0].strip().upper() == "MATCHSTATE" else 3
+    return max(fields[place].count("|") + 1, 2) if place < len(fields) else 2
+
+
+def parse_dealt(text: str, game: Game | None = None) -> tuple[Holes, tuple[int, ...]]:
+    """Read 'AsKd|/Qh7c2d/3s' as each seat's hole cards (empty if hidden) and the board."""
     private, *public = text.split("/")
     seats = [parse_cards(hole) for hole in private.split("|")]
-    if len(seats) != 2:
-        raise InputError(f"the cards are for {len(seats)} players, but the game is heads-up: two players")
+    if game and len(seats) != game.seats:
+        raise InputError(f"the cards are for {len(seats)} players, but the game has {game.seats}")
+    require_seats(len(seats))
     for hole in seats:
         if len(hole) not in (0, 2):
             hint = ": is the slash before the flop missing?" if len(hole) > 2 else ""
@@ -82,8 +90,8 @@ def parse_dealt(text: str) -> tuple[Holes, tuple[int, ...]]:
                 f"the board has {len(board)} cards on the {STREET_NAMES[street]}, not {BOARD_SIZES[street]}: "
                 "a slash goes before each street's cards"
             )
-    require_distinct(seats[0] + seats[1] + board)
-    return (seats[0], seats[1]), board
+    require_distinct(sum(seats, board))
+    return tuple(seats), board
 
 
 def dealt_text(holes: Holes, board: Sequence[int]) -> str:
@@ -106,14 +114,16 @@ class MatchState(NamedTuple):
     board: tuple[int, ...]
 
     @classmethod
-    def parse(cls, line: str, game: Game) -> "MatchState":
+    def parse(cls, line: str, game: Game | None = None) -> "MatchState":
+        """Without a game, it is the ACPC's no-limit game for as many seats as the line has."""
         match = _MATCHSTATE.fullmatch(line.strip())
         if not match:
             raise InputError("a matchstate has the form MATCHSTATE:position:hand number:betting:cards")
-        holes, board = parse_dealt(match[4])
+        game = game or Game.usual(seats_in(line))
+        holes, board = parse_dealt(match[4], game)
         seat = int(match[1])
-        if seat > 1:
-            raise InputError(f"position {seat} does not exist: the game is heads-up, with two players")
+        if seat >= game.seats:
+            raise InputError(f"position {seat} does not exist: the game has {game.seats} players")
         if not holes[seat]:
             raise InputError(f"the hole cards of position {seat} are missing")
         betting = parse_betting(match[3].strip(), game)

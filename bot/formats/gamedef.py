@@ -1,20 +1,21 @@
 """The ACPC's `.game` files. Defaults are the dealer's, but a line that it would skip is an error here."""
 
 import difflib
+import operator
 import os
 import re
 from pathlib import Path
 from typing import NamedTuple
 
 from bot.errors import InputError
-from bot.poker.game import LIMIT, MAX_CHIPS, NO_LIMIT, Game
+from bot.formats.game_text import parse_game_text
+from bot.poker.game import MAX_CHIPS, MAX_SEATS, Game
 from bot.system.files import read_text
 
 _LARGEST_FILE = 1_000_000
-_NAMED_GAMES = {"nolimit": NO_LIMIT, "limit": LIMIT}
+_NAMED_GAMES = ("nolimit", "limit")
 
-_HEADS_UP_HOLDEM = {
-    "numPlayers": (2,),
+_HOLDEM = {
     "numRounds": (4,),
     "numSuits": (4,),
     "numRanks": (13,),
@@ -23,7 +24,8 @@ _HEADS_UP_HOLDEM = {
 }
 _CHIP_KEYS = ("stack", "blind", "raiseSize")
 _KEYS = {
-    key.lower(): key for key in (*_NAMED_GAMES, *_HEADS_UP_HOLDEM, *_CHIP_KEYS, "firstPlayer", "maxRaises")
+    key.lower(): key
+    for key in (*_NAMED_GAMES, "numPlayers", *_HOLDEM, *_CHIP_KEYS, "firstPlayer", "maxRaises")
 }
 
 
@@ -37,12 +39,21 @@ class _Setting(NamedTuple):
         return InputError(f"{self.place}: {cause}")
 
 
-def load_game(name_or_path: str) -> Game:
-    """The standard game called `nolimit` or `limit`, or the game in a file."""
-    if game := _NAMED_GAMES.get(re.sub(r"[-_ ]", "", name_or_path.lower())):
-        return game
-    if re.fullmatch(r"[\w -]{0,100}", name_or_path) and not Path(name_or_path).is_file():
-        raise InputError(f"unknown game {name_or_path!r}: give nolimit, limit or the path of a .game file")
+def load_game(name_or_path: str, seats: int = 2) -> Game:
+    """The ACPC's `nolimit` or `limit`, text such as `seats=6,stack=100bb`, or the game in a file.
+
+    `seats` is for a game that does not say how many it has.
+    """
+    if (name := re.sub(r"[-_ ]", "", name_or_path.lower())) in _NAMED_GAMES:
+        return parse_game_text(name, seats)
+    if not os.path.isfile(name_or_path) and not name_or_path.endswith(".game"):  # noqa: PTH113 (never raises)
+        if "=" in name_or_path:
+            return parse_game_text(name_or_path, seats)
+        if re.fullmatch(r"[\w -]{0,100}", name_or_path):
+            raise InputError(
+                f"unknown game {name_or_path!r}: give nolimit, limit, text such as seats=6,stack=100bb, "
+                "or the path of a .game file"
+            )
     if os.path.isfile(name_or_path) and Path(name_or_path).stat().st_size > _LARGEST_FILE:  # noqa: PTH113
         raise InputError(f"{name_or_path} is too large for a .game file, which has a dozen short lines")
     return parse_game(read_text(Path(name_or_path)), name_or_path)
@@ -109,20 +120,22 @@ def _build(settings: dict[str, _Setting], source: str) -> Game:
         given = _checked(settings[key], range(1, 5), low, high) if key in settings else ()
         return given + (default,) * (4 - len(given))
 
-    for key, expected in _HEADS_UP_HOLDEM.items():
+    for key, expected in _HOLDEM.items():
         if (setting := required(key)).values != expected:
             given, wanted = (" ".join(map(str, values[:8])) for values in (setting.values, expected))
-            raise setting.error(f"{key} is {given or 'empty'}, but heads-up Texas Hold'em has {wanted}")
+            raise setting.error(f"{key} is {given or 'empty'}, but Texas Hold'em has {wanted}")
 
-    blind = required("blind")
-    blinds = _checked(blind, range(2, 3), 0, MAX_CHIPS)
-    stacks = _checked(settings["stack"], range(2, 3), 1, MAX_CHIPS) if "stack" in settings else LIMIT.stacks
+    (seats,) = _checked(required("numPlayers"), range(1, 2), 2, MAX_SEATS)
+    each_seat, blind, stacks = range(seats, seats + 1), required("blind"), (MAX_CHIPS,) * seats
+    blinds = _checked(blind, each_seat, 0, MAX_CHIPS)
+    if "stack" in settings:
+        stacks = _checked(settings["stack"], each_seat, 1, MAX_CHIPS)
     if not any(blinds):
         raise blind.error("at least one blind must be above 0")
-    if blinds[0] > stacks[0] or blinds[1] > stacks[1]:
+    if any(map(operator.gt, blinds, stacks)):
         raise blind.error("a blind is larger than its player's stack")
     if blinds == stacks:
-        raise blind.error("the blinds take both stacks, so nobody could act")
+        raise blind.error(f"the blinds take {'both' if seats == 2 else 'all'} stacks, so nobody could act")
 
     raise_sizes: tuple[int, ...] = ()
     if "betting" not in settings or settings["betting"].key == "limit":
@@ -130,9 +143,9 @@ def _build(settings: dict[str, _Setting], source: str) -> Game:
         raise_sizes = _checked(bets, range(4, 5), 1, MAX_CHIPS)
     return Game(
         "limit" if raise_sizes else "nolimit",
-        (blinds[0], blinds[1]),
-        (stacks[0], stacks[1]),
-        first_to_act=tuple(player - 1 for player in per_street("firstPlayer", 1, 2, default=1)),
+        blinds,
+        stacks,
+        first_to_act=tuple(player - 1 for player in per_street("firstPlayer", 1, seats, default=1)),
         raise_sizes=raise_sizes,
         max_raises=per_street("maxRaises", 0, 255, default=255),
     )
@@ -140,7 +153,8 @@ def _build(settings: dict[str, _Setting], source: str) -> Game:
 
 def _checked(setting: _Setting, counts: range, low: int, high: int) -> tuple[int, ...]:
     if len(setting.values) not in counts:
-        raise setting.error(f"{setting.key} takes {counts[-1]} numbers, not {len(setting.values)}")
+        wanted = "one number" if counts[-1] == 1 else f"{counts[-1]} numbers"
+        raise setting.error(f"{setting.key} takes {wanted}, not {len(setting.values)}")
     for value in setting.values:
         if not low <= value <= high:
             raise setting.error(f"{setting.key} must be from {low} to {high}, not {value}")

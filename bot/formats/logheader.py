@@ -9,7 +9,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from bot.errors import InputError, describe_invalid
 from bot.formats.gamedef import load_game
-from bot.poker.game import LIMIT, MAX_CHIPS, NO_LIMIT, STREET_NAMES, Game
+from bot.poker.game import MAX_CHIPS, NO_LIMIT, STREET_NAMES, Game
 
 _VERSION = 2
 _GAME = TypeAdapter(Game)
@@ -19,13 +19,16 @@ _TABLE = re.compile(
     re.IGNORECASE,
 )
 _TITLE = re.compile(r"name/game/hands/seed \S+ (.+) [0-9]+ [0-9]+", re.IGNORECASE)
-_STANDARD = re.compile(r"(no)?limit|(.*[/\\ ])?holdem\.(no)?limit\.2p\.reverse_blinds\.game", re.IGNORECASE)
+_STANDARD = re.compile(
+    r"(no)?limit|(.*[/\\ ])?holdem\.(no)?limit\.(2p\.reverse_blinds|3p)\.game", re.IGNORECASE
+)
+_SEATS_IN_NAME = re.compile(r"(?<![a-z0-9])([2-9])p(?![a-z0-9])", re.IGNORECASE)
 
 
 class Header(NamedTuple):
     game: Game
     is_whole: bool = False
-    """False if only the kind of betting is known, and the rest is taken to be the ACPC's."""
+    """False if only the kind of betting and the seats are known, and the rest is taken to be the ACPC's."""
     missing_file: str | None = None
     """A `.game` file of unknown rules that the header names."""
 
@@ -72,4 +75,6 @@ def _named(name: str, folder: Path | None) -> Header:
             if os.path.isfile(path):  # noqa: PTH113 (never raises)
                 return Header(load_game(str(path)), is_whole=True)
     is_limit = "limit" in base.lower() and not re.search(r"no[-_. ]?limit", base, re.IGNORECASE)
-    return Header(LIMIT if is_limit else NO_LIMIT, missing_file=None if _STANDARD.fullmatch(name) else name)
+    seats = _SEATS_IN_NAME.search(base)
+    game = Game.usual(int(seats[1]) if seats else 2, "limit" if is_limit else "nolimit")
+    return Header(game, missing_file=None if _STANDARD.fullmatch(name) else name)

@@ -18,7 +18,7 @@ _CHIPS = re.compile(r"[-+]?[0-9]{1,12}(\.[0-9]{1,20})?")
 
 
 class LoggedHand(NamedTuple):
-    """One finished hand. Pairs are in seat order, and a hole may be empty after a fold.
+    """One finished hand. Tuples are in seat order, and only a showdown needs a hole's cards.
 
     >>> line = "STATE:0:r273f:8h4c|6c5h:-100|100:Alice|Bob"
     >>> LoggedHand.parse(line, Game()).text() == line
@@ -30,7 +30,7 @@ class LoggedHand(NamedTuple):
     deal: Deal
     payoffs: tuple[float, ...]
     """As logged, and so unchecked: `deal.payoffs(betting)` works them out."""
-    names: tuple[str, str]
+    names: tuple[str, ...]
 
     @classmethod
     def parse(cls, line: str, game: Game) -> "LoggedHand":
@@ -40,19 +40,22 @@ class LoggedHand(NamedTuple):
             raise InputError(f"{line.strip()[:40]!r} is not a hand, which has the form {form}")
         if not re.fullmatch(r"[0-9]{1,20}", fields[1]):
             raise InputError(f"{fields[1][:30]!r} is not a hand number")
-        holes, board = parse_dealt(fields[3])
+        holes, board = parse_dealt(fields[3], game)
         try:
             betting = parse_betting(fields[2], game)
         except InputError as error:
             raise InputError(f"{error} (read as a {game.betting} game: is that right?)") from None
         if not betting.is_over:
             raise InputError(f"the betting {fields[2][-60:]!r} stops before the hand is over")
-        if betting.folded is None and not all(holes):
-            raise InputError("a showdown needs both players' hole cards")
+        if betting.folded is None and not all(holes[seat] for seat in betting.in_hand):
+            raise InputError(
+                f"a showdown needs {'both' if game.seats == 2 else 'all its'} players' hole cards"
+            )
         board = Deal(holes, board).board_at(betting)
         require_board(betting, board)
-        first, second = map(_parse_chips, _pair(fields[4], "results"))
-        return cls(int(fields[1]), betting, Deal(holes, board), (first, second), _pair(fields[5], "names"))
+        payoffs = [_parse_chips(text) for text in _by_seat(fields[4], "results", game.seats)]
+        names = _by_seat(fields[5], "names", game.seats)
+        return cls(int(fields[1]), betting, Deal(holes, board), tuple(payoffs), names)
 
     def text(self) -> str:
         cards = dealt_text(self.deal.holes, self.deal.board_at(self.betting))
@@ -82,12 +85,12 @@ def line_content(line: str) -> str:
     return "" if content.startswith(("#", ";")) else content
 
 
-def parse_log_line(content: str, game: Game, known: tuple[str, str] | None, is_ended: bool) -> LoggedHand:
+def parse_log_line(content: str, game: Game, known: tuple[str, ...] | None, is_ended: bool) -> LoggedHand:
     """A line without an ending may have been cut off, which the `known` names of the hand before can show."""
     try:
         hand = LoggedHand.parse(content, game)
         if known and not is_ended:
-            _require_whole_name(hand.names[1], known)
+            _require_whole_name(hand.names[-1], known)
     except InputError as error:
         cut = "" if is_ended else "; if the match was cut off here, delete this line"
         raise InputError(f"{error}{cut}") from None
@@ -153,16 +156,17 @@ def _prepare_for_append(path: Path) -> None:
         write_text(path, text)
 
 
-def _require_whole_name(name: str, known: tuple[str, str]) -> None:
+def _require_whole_name(name: str, known: tuple[str, ...]) -> None:
     if name not in known and any(other.startswith(name) for other in known):
         raise InputError(f"the log ends in the middle of a name, {name!r}")
 
 
-def _pair(field: str, what: str) -> tuple[str, str]:
+def _by_seat(field: str, what: str, seats: int) -> tuple[str, ...]:
     parts = [part.strip() for part in field.split("|")]
-    if len(parts) != 2 or not all(parts):
-        raise InputError(f"a hand has two {what} with '|' between, not {field[:40]!r}")
-    return parts[0], parts[1]
+    if len(parts) != seats or not all(parts):
+        count = "two" if seats == 2 else seats
+        raise InputError(f"a hand has {count} {what} with '|' between, not {field[:40]!r}")
+    return tuple(parts)
 
 
 def _parse_chips(text: str) -> float:

@@ -120,6 +120,11 @@ class Betting(NamedTuple):
         return min(self.highest - self.staked[seat], self.game.stacks[seat] - self.spent[seat])
 
     @property
+    def is_last_check_idle(self) -> bool:
+        """The actor owes nothing and has nobody to bet against. The dealer still asks; most rooms do not."""
+        return self.to_act is not None and not self.to_call and self._with_chips() == [self.to_act]
+
+    @property
     def raises(self) -> int:
         """Bets and raises so far on this street. Blinds do not count."""
         return [action.kind for action in self.streets[-1]].count("raise")

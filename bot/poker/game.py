@@ -102,6 +102,13 @@ class Game:
         return replace(make(blinds, tuple(stacks), ante), bb_ante=bb_ante, rules=rules)
 
     @classmethod
+    def usual(cls, seats: int = 2, betting: Literal["nolimit", "limit"] = "nolimit") -> "Game":
+        """The ACPC's game for this many seats."""
+        require_seats(seats)
+        model = LIMIT if betting == "limit" else NO_LIMIT
+        return cls.table(model.stacks[:1] * seats, min(model.blinds), model.big_blind, betting=betting)
+
+    @classmethod
     def limit(
         cls,
         blinds: tuple[int, ...] = (10, 5),

@@ -72,7 +72,8 @@ def test_a_file_as_people_save_it(tmp_path, data):
     [
         ("stack", "stacks", "line 3: unknown key 'stacks': did you mean stack"),
         ("GAMEDEF\nnolimit", "ante = 5", "line 1: unknown key 'ante'"),
-        ("numPlayers = 2", "numPlayers = 3", "line 6: numPlayers is 3"),
+        ("numPlayers = 2", "numPlayers = 10", "line 6: numPlayers must be from 2 to 9, not 10"),
+        ("numPlayers = 2", "numPlayers = 3", "line 4: blind takes 3 numbers, not 2"),
         ("numRounds = 4", "numRounds = 2", "line 7: numRounds is 2"),
         ("numRanks = 13", "numRanks = 9", "line 9: numRanks is 9"),
         ("numHoleCards = 2", "numHoleCards = 3", "line 10: numHoleCards is 3"),

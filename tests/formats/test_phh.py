@@ -8,20 +8,19 @@ from pokerkit import HandHistory
 from bot.formats.matchlog import LoggedHand
 from bot.formats.phh import phh_text
 from bot.poker.betting import CALL, FOLD, Betting, raise_to
+from bot.poker.dealer import deals
 from bot.poker.game import LIMIT, NO_LIMIT, Game
-from bot.poker.hand import Deal
 
 NAMES = ('say "hi"\n[2]', "Zoë\\")
 
 
 def random_hand(number, game, rng):
-    cards, betting = tuple(rng.sample(range(52), 9)), Betting.start(game)
+    deal, betting = next(deals(rng.getrandbits(32), game)), Betting.start(game)
     while not betting.is_over:
         actions = [CALL] * 5 + [FOLD] * bool(betting.to_call)
         actions += map(raise_to, betting.raise_range or ())
         betting = betting.after(rng.choice(actions))
-    deal = Deal((cards[:2], cards[2:4]), cards[4:])
-    return LoggedHand(number, betting, deal, deal.payoffs(betting), NAMES)
+    return LoggedHand(number, betting, deal, deal.payoffs(betting), (*NAMES, *"cdefghi")[: game.seats])
 
 
 def test_raises_are_street_totals_and_an_all_in_is_shown_before_the_board_runs_out():
@@ -34,7 +33,19 @@ def test_raises_are_street_totals_and_an_all_in_is_shown_before_the_board_runs_o
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("game", [NO_LIMIT, LIMIT, Game(stacks=(1500, 1500), ante=10)])
+@pytest.mark.parametrize(
+    "game",
+    [
+        NO_LIMIT,
+        LIMIT,
+        Game(stacks=(1500, 1500), ante=10),
+        Game(stacks=(900, 70)),
+        Game(bb_ante=100),
+        Game.usual(3, "limit"),
+        Game.table([900, 4000, 6, 2500], ante=12, rules="cardroom"),
+        Game.table([1200, 3000, 600, 2400, 6000, 4800], bb_ante=120, rules="cardroom"),
+    ],
+)
 def test_pokerkit_replays_random_hands_to_the_same_result(game):
     rng = random.Random(7)
     hands = [random_hand(number, game, rng) for number in range(40)]
@@ -43,4 +54,4 @@ def test_pokerkit_replays_random_hands_to_the_same_result(game):
         *_, end = history
         assert not end.status
         assert (tuple(end.payoffs), end.stacks) == (hand.payoffs, history.finishing_stacks)
-        assert (history.hand, tuple(history.players)) == (hand.number, NAMES)
+        assert (history.hand, tuple(history.players)) == (hand.number, hand.names)

@@ -219,7 +219,7 @@ def test_every_format_as_windows_saves_it(monkeypatch, text, encoding):
         (f"{SLUMBOT}\n{SLUMBOT[:-9]}", "line 2: not JSON"),
         ('{"text": "hello"}', "no answer of Slumbot's"),
         ('{"a":' * 100_000, "nested too deeply"),
-        (f"# {game_comment(LIMIT).replace('version 1', 'version 2')}\n{FOLD}", "line 1: .*version 2"),
+        (f"# {game_comment(LIMIT).replace('version 1', 'version 3')}\n{FOLD}", "line 1: .*version 3"),
         (f"# {game_comment(replace(LIMIT, ante=1))[:-9]}\n{FOLD}", "cannot read the log's game"),
         (f"{FOLD}{FOLD}é".encode("cp1252"), "line 3: not UTF-8"),
         (b"x" * (lines.MAX_PIECE + 1), "line 1: longer than"),
