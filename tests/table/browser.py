@@ -7,9 +7,20 @@ from contextlib import contextmanager
 
 import pytest
 import uvicorn
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 from bot.server.listener import listen, url_of
+from tests.table.stand_in import deal_of
+
+# The person is on the button in the first and the third. No card comes twice.
+DEALS = (
+    deal_of("Kh9c", "AsQd", "Qh7c2d3s8h"),
+    deal_of("Js4d", "TcTd", "5c6dJd2h9h"),
+    deal_of("AhAc", "KsKd", "3c4h8sJc6s"),
+)
+
+# The page's short pauses are for people. Its long waits stay.
+NO_PAUSES = "{ const wait = setTimeout; window.setTimeout = (then, ms) => wait(then, ms > 1000 ? ms : 20); }"
 
 _QUIET_FLAGS = [
     "--disable-background-networking",
@@ -46,3 +57,13 @@ def serving(app):
         finally:
             server.should_exit = True
             thread.join()
+
+
+def press_when(page, status, *keys):
+    expect(page.locator("#status")).to_contain_text(status)
+    for key in keys:
+        page.keyboard.press(key)
+
+
+def fits_the_screen(page):
+    return page.evaluate("document.documentElement.scrollWidth <= innerWidth")

@@ -2,10 +2,13 @@ from contextlib import ExitStack
 
 import pytest
 from fastapi.testclient import TestClient
+from playwright.sync_api import expect
 
 from bot.server.app import create_app
+from bot.server.settings import ServerSettings
 from bot.server.table.table import TableHand
-from tests.server.stand_in import wait_until
+from tests.server.stand_in import PATIENCE, wait_until
+from tests.table.browser import DEALS, NO_PAUSES, chromium, serving
 from tests.table.stand_in import PairRaiser
 
 
@@ -65,3 +68,40 @@ def stack_deck(monkeypatch):
         monkeypatch.setattr(TableHand, "dealt", dealt)
 
     return stack
+
+
+@pytest.fixture(scope="module")
+def browser():
+    expect.set_options(timeout=1000 * PATIENCE)
+    with chromium() as browser:
+        yield browser
+
+
+@pytest.fixture
+def visit(browser, bot, stack_deck):
+    """Opens the page. `page.problems` gathers console errors, and `page.traffic` what the page is sent."""
+    stack_deck(*DEALS)
+    with ExitStack() as stack:
+
+        def visit(load=None, width=1280, height=800, **server):
+            app = create_app(server=ServerSettings(**server), load=load or (lambda _: bot))
+            url = stack.enter_context(serving(app))
+            if load is None:
+                wait_until(lambda: app.state.loader.bot)
+            context = browser.new_context(
+                viewport={"width": width, "height": height}, reduced_motion="reduce"
+            )
+            context.add_init_script(NO_PAUSES)
+            page = stack.enter_context(context).new_page()
+            page.set_default_timeout(1000 * PATIENCE)
+            page.problems, page.traffic = [], []
+            page.on(
+                "console", lambda line: line.type in ("error", "warning") and page.problems.append(line.text)
+            )
+            page.on("pageerror", lambda error: page.problems.append(str(error)))
+            page.on("request", lambda asked: asked.url.startswith(url) or page.problems.append(asked.url))
+            page.on("response", lambda response: page.traffic.append(response))
+            page.goto(url)
+            return page
+
+        yield visit

@@ -11,6 +11,10 @@ def fold_to_bets(options):
     return {"action": "fold" if options["to_call"] else "check"}
 
 
+def always_raise(options):
+    return {"action": "raise", "to": options["min_to"]} if options["min_to"] else {"action": "call"}
+
+
 def test_a_table_learns_only_if_asked_or_if_the_server_does(sit, bot):
     plain, adaptive = sit(), sit(adaptive=True)
     plain.play_out()
@@ -41,6 +45,15 @@ class TestWithTheRealBot:
         bot = Bot(BotSettings(endgame=False, seed=1))
         bot.may_finish = threading.Event()
         return bot
+
+    def test_a_player_who_always_raises_is_not_said_to_call_too_often(self, sit, stack_deck):
+        stack_deck(deal_of("AhAc", "KsKd", "3c4h8sJc6s"), deal_of("Js4d", "TcTd", "5c6dJd2h9h"))
+        seat = sit(adaptive=True)
+        for _ in range(25):
+            seat.play_out(always_raise)
+            seat.post("deal")
+        assert {"bets and raises too often", "seldom folds"} <= set(seat.view["notes"])
+        assert "calls too often" not in seat.view["notes"]
 
     def test_it_notices_a_leak_keeps_it_to_the_table_and_reviews_as_it_played(self, client, sit, stack_deck):
         stack_deck(deal_of("AhAc", "KsKd", "3c4h8sJc6s"))

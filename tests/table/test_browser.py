@@ -2,67 +2,15 @@
 
 import re
 import threading
-from contextlib import ExitStack
 
-import pytest
 from playwright.sync_api import expect
 
 from bot.poker.cards import card_text
-from bot.server.app import create_app
-from bot.server.settings import ServerSettings
 from bot.server.table import lobby
 from bot.server.table.student import Student
 from tests.formats.histories import STARS_FOLD, STARS_SHOWDOWN
-from tests.server.stand_in import PATIENCE, wait_until
-from tests.table.browser import chromium, serving
-from tests.table.stand_in import deal_of
-
-# The person is on the button in the first and the third. No card comes twice.
-DEALS = (
-    deal_of("Kh9c", "AsQd", "Qh7c2d3s8h"),
-    deal_of("Js4d", "TcTd", "5c6dJd2h9h"),
-    deal_of("AhAc", "KsKd", "3c4h8sJc6s"),
-)
-
-
-@pytest.fixture(scope="module")
-def browser():
-    expect.set_options(timeout=1000 * PATIENCE)
-    with chromium() as browser:
-        yield browser
-
-
-@pytest.fixture
-def visit(browser, bot, stack_deck):
-    """Opens the page. `page.problems` gathers console errors, and `page.traffic` what the page is sent."""
-    stack_deck(*DEALS)
-    with ExitStack() as stack:
-
-        def visit(load=None, width=1280, **server):
-            app = create_app(server=ServerSettings(**server), load=load or (lambda _: bot))
-            url = stack.enter_context(serving(app))
-            if load is None:
-                wait_until(lambda: app.state.loader.bot)
-            context = browser.new_context(viewport={"width": width, "height": 800}, reduced_motion="reduce")
-            page = stack.enter_context(context).new_page()
-            page.set_default_timeout(1000 * PATIENCE)
-            page.problems, page.traffic = [], []
-            page.on(
-                "console", lambda line: line.type in ("error", "warning") and page.problems.append(line.text)
-            )
-            page.on("pageerror", lambda error: page.problems.append(str(error)))
-            page.on("request", lambda asked: asked.url.startswith(url) or page.problems.append(asked.url))
-            page.on("response", lambda response: page.traffic.append(response))
-            page.goto(url)
-            return page
-
-        yield visit
-
-
-def press_when(page, status, *keys):
-    expect(page.locator("#status")).to_contain_text(status)
-    for key in keys:
-        page.keyboard.press(key)
+from tests.server.stand_in import PATIENCE
+from tests.table.browser import DEALS, fits_the_screen, press_when
 
 
 def cards_in(text):
@@ -81,15 +29,11 @@ def names(*cards):
     return {card_text(card) for some in cards for card in some}
 
 
-def fits_the_screen(page):
-    return page.evaluate("document.documentElement.scrollWidth <= innerWidth")
-
-
 def test_whole_hands_by_keyboard_and_their_review(visit):
     page = visit()
     first, second, third = DEALS
 
-    press_when(page, "Your move", "3")
+    press_when(page, "Your move", "h")
     expect(page.locator("#raise")).to_contain_text("Raise to 200")
     page.locator("#amount").fill("270")
     page.keyboard.press("Enter")
@@ -99,7 +43,7 @@ def test_whole_hands_by_keyboard_and_their_review(visit):
     expect(page.locator("#moves")).to_contain_text("RiverBot Check")
     assert cards_sent(page) == names(first.holes[1], first.board)
     press_when(page, "Your move", "c")
-    press_when(page, "You win 270: pair beats high card.")
+    press_when(page, "You win 270 with a pair of queens, against king high.")
     assert cards_sent(page) >= names(first.holes[0])
 
     page.keyboard.press("n")
@@ -111,7 +55,7 @@ def test_whole_hands_by_keyboard_and_their_review(visit):
     page.reload()
     press_when(page, "Bot: Raise to 200. Your move", "f")
     press_when(page, "You fold and lose 100.", "n")
-    press_when(page, "Your move", "6")
+    press_when(page, "Your move", "a")
     assert cards_sent(page) == names(first.holes[1], second.holes[0], third.holes[1])
     page.keyboard.press("r")
     press_when(page, "The bot wins 20,000")
@@ -182,7 +126,7 @@ def test_a_key_a_cold_start_and_an_expired_table_each_get_a_way_forward(visit, b
     with monkeypatch.context() as patch:
         patch.setattr(lobby, "IDLE_MINUTES", 0)
         page.keyboard.press("n")
-        expect(page.locator("#notice")).to_contain_text("This table has closed")
+        expect(page.locator("#notice")).to_contain_text("The table stood idle")
     page.keyboard.press("Enter")
     press_when(page, "Your move")
     expect(page.locator("#score")).to_have_text("0")

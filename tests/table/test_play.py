@@ -149,6 +149,36 @@ def test_tables_are_bounded_and_close_when_idle(client, sit, monkeypatch):
     assert (third.get().status_code, sit().view["turn"]) == (404, 0)
 
 
+def test_a_missing_table_says_why(client, sit, monkeypatch):
+    minutes = 0
+    monkeypatch.setattr(lobby, "monotonic", lambda: 60 * minutes)
+    idle, left = sit(), sit()
+    client.delete(left.path)
+    minutes = 61
+    assert "idle for 60 minutes" in idle.get().json()["detail"]
+    assert "left for a new one" in left.get().json()["detail"]
+    assert "restarted" in client.get("/v1/tables/other").json()["detail"]
+
+
+def test_a_closed_page_keeps_its_table_until_a_newcomer_needs_the_place(client, sit, monkeypatch):
+    monkeypatch.setattr(lobby, "MAX_TABLES", 2)
+    gone, back = sit(), sit()
+    for seat in (back, gone):
+        client.post(f"{seat.path}/away")
+    assert back.get().is_success
+    sit()
+    assert "another player needed its place" in gone.get().json()["detail"]
+    assert (back.get().status_code, client.post("/v1/tables", json={}).status_code) == (200, 429)
+
+
+def test_the_history_lists_every_hand(sit):
+    seat = sit()
+    for _ in range(101):
+        seat.play_out(lambda _: {"action": "all_in"})
+        seat.post("deal")
+    assert [past["hand_number"] for past in seat.view["history"]] == list(range(1, 102))
+
+
 def test_a_table_ends_after_its_last_hand_and_keeps_its_log(sit, monkeypatch):
     monkeypatch.setattr(table, "MAX_HANDS", 1)
     seat = sit()
@@ -162,6 +192,7 @@ def test_the_page_is_served_under_a_strict_policy(client):
     assert "default-src 'none'" in page.headers["content-security-policy"]
     assert "unsafe" not in page.headers["content-security-policy"]
     assert client.get("/static/main.js").headers["content-type"].startswith("text/javascript")
+    assert client.get("/static/styles/base.css").headers["content-type"].startswith("text/css")
     assert client.get("/static/page.py").status_code == 404
 
 

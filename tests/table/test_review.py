@@ -118,6 +118,53 @@ def test_one_of_several_hands_is_reviewed_in_cents(review):
         assert answer["steps"][-1]["position"]["players"]["bb"]["won"] == won
 
 
+def ending(response):
+    """The last position's pot, and the stack and result of the big blind and of the button."""
+    position = response.raise_for_status().json()["steps"][-1]["position"]
+    assert position["to_act"] is None
+    players = [position["players"][seat] for seat in ("bb", "sb")]
+    return position["pot"], *((player["stack"], player["won"]) for player in players)
+
+
+def test_a_hand_whose_loser_mucks_is_settled(review):
+    response = review(STARS_SHOWDOWN.replace("b: shows [Kc 7c] (a pair of Sevens)", "b: mucks hand"))
+    assert ending(response) == (4660, (127_370, 2330), (5670, -2330))
+    players = response.json()["steps"][-1]["position"]["players"]
+    assert (players["bb"]["hand_name"], players["sb"]["hand_name"]) == ("a pair of queens", None)
+
+
+def test_a_fold_when_checking_is_free_ends_the_hand(review):
+    response = review(PHH.replace("'p2 cbr 300', 'p1 cbr 900', 'p2 f'", "'p2 cc', 'p1 f'"))
+    assert ending(response) == (200, (19_900, -100), (20_100, 100))
+    assert response.json()["steps"][-2]["move"]["label"] == "Fold"
+
+
+def test_the_last_pot_leaves_out_what_was_not_called(review):
+    assert ending(review(PHH)) == (600, (20_300, 300), (19_700, -300))
+    assert ending(review(STARS_FOLD))[0] == 100
+    short = {"stacks": {"sb": 5000, "bb": 2000}}
+    assert ending(review("MATCHSTATE:0:0:r5000c///:8dJd|", game=short)) == (4000, (0, None), (3000, None))
+
+
+@pytest.mark.parametrize(
+    ("text", "game", "name", "is_assumed"),
+    [
+        (STATE, None, "No-limit, blinds 50/100, 200 big blinds deep", True),
+        (STATE, {"stacks": {"sb": 2050, "bb": 9000}}, "No-limit, blinds 50/100, 20.5 big blinds deep", False),
+        ("MATCHSTATE:0:0:r:8dJd|", {"betting": "limit", "ante": 1}, "Limit, blinds 5/10, ante 1", False),
+        (STARS_SHOWDOWN, {"betting": "limit"}, "No-limit, blinds 100/200, 40 big blinds deep", False),
+    ],
+    ids=["assumed", "given", "limit", "stated"],
+)
+def test_a_review_names_its_game_and_says_if_it_was_assumed(review, text, game, name, is_assumed):
+    answer = review(text, game=game).raise_for_status().json()
+    assert (answer["game_name"], answer["game_assumed"]) == (name, is_assumed)
+
+
+def test_lines_are_counted_as_an_editor_shows_them(review):
+    assert review("# a\x0c# b\u2028# c\r\n\rSTATE:1:x").json()["detail"].startswith("line 3:")
+
+
 def test_a_pasted_hand_never_shares_its_draws_with_another(review, bot):
     review(MATCHSTATE)
     review(MATCHSTATE)

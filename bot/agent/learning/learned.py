@@ -56,8 +56,11 @@ def learned_from(name: str | None, profile: Profile) -> Learned:
 
 def _notes(profile: Profile) -> tuple[str, ...]:
     facing_bets, all_spots = profile.actions[:, 1:].sum(axis=(0, 1)), profile.actions.sum(axis=(0, 1))
+    # Whoever folds too seldom may be raising, and not calling.
+    _, extra_calls, extra_raises = facing_bets[0] - facing_bets[1]
+    too_loose = "calls too often" if extra_calls > extra_raises else "seldom folds"
     tests = [
-        ("folds too often", "calls too often", facing_bets[0].sum(), *facing_bets[:, 0]),
+        ("folds too often", too_loose, facing_bets[0].sum(), *facing_bets[:, 0]),
         ("bets and raises too often", "seldom bets or raises", all_spots[0].sum(), *all_spots[:, 2]),
         ("bluffs the river too often", "seldom bluffs the river", *profile.bluffs),
     ]

@@ -22,9 +22,10 @@ _HEADERS = {
 
 def page_routes() -> APIRouter:
     router = APIRouter(include_in_schema=False)
-    files = {path.name: path for path in _STATIC.iterdir() if path.suffix in _MEDIA_TYPES}
+    paths = (path for path in _STATIC.rglob("*") if path.suffix in _MEDIA_TYPES)
+    files = {path.relative_to(_STATIC).as_posix(): path for path in paths}
 
-    @router.get("/static/{name}")
+    @router.get("/static/{name:path}")
     def static_file(name: str) -> Response:
         if name not in files:
             raise HTTPException(404, "the page has no such file")

@@ -65,6 +65,10 @@ def play_routes(lobby: Lobby, get_bot: Callable[[], "Bot"], observer: Observer |
     def leave(table_id: str) -> None:
         lobby.close(table_id)
 
+    @router.post("/{table_id}/away", status_code=204)
+    def step_away(table_id: str) -> None:
+        lobby.step_away(table_id)
+
     @router.post("/{table_id}/move")
     def move(table_id: str, request: MoveInTurn) -> TableView:
         table = lobby.find(table_id)

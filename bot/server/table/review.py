@@ -4,9 +4,10 @@ from typing import TYPE_CHECKING
 
 from pydantic import BaseModel, Field
 
+from bot.poker.betting import FOLD
 from bot.poker.game import FLOP, SEAT_NAMES
 from bot.server.table.explanation import Explanation, explain
-from bot.server.table.position import MadeMove, Position, made_moves, position
+from bot.server.table.position import MadeMove, Position, game_name, made_move, made_moves, position
 from bot.server.table.subject import Subject
 
 if TYPE_CHECKING:
@@ -27,6 +28,8 @@ class HandReview(BaseModel):
     hand_number: int
     seat: str = Field(description="The bot's.")
     steps: list[Step]
+    game_name: str = Field(description="The game that the hand was reviewed in, for people.")
+    game_assumed: bool = Field(description="Neither the text nor the request states that game in full.")
     scale: int = Field(default=1, description="Chips to one unit of the pasted amounts: 100 for cents.")
     hands_pasted: int = Field(default=1, description="How many hands the text holds.")
 
@@ -43,10 +46,16 @@ def review_hand(bot: "Bot", subject: Subject) -> HandReview:
         index: explain(bot.review(hand, time_ms), hand, next(played, None))
         for index, hand in zip(turns, hands, strict=True)
     }
-    moves = made_moves(subject.betting)
+    moves, last = made_moves(subject.betting), subject.betting
+    if subject.payoffs and not last.is_over:
+        # Sites let a player fold when checking is free, which our rules do not.
+        moves.append(made_move(FOLD, last))
+        states.append(last._replace(to_act=None, folded=last.actor))
     steps = [
         Step(
-            position=position(state, moves[:index], subject.deal, subject.names),
+            position=position(
+                state, moves[:index], subject.deal, subject.names, None if move else subject.payoffs
+            ),
             move=move,
             decision=decisions.get(index),
         )
@@ -56,6 +65,8 @@ def review_hand(bot: "Bot", subject: Subject) -> HandReview:
         hand_number=subject.number,
         seat=SEAT_NAMES[subject.seat],
         steps=steps,
+        game_name=game_name(subject.betting.game),
+        game_assumed=subject.is_game_assumed,
         scale=subject.scale,
         hands_pasted=subject.hands_pasted,
     )

@@ -10,10 +10,12 @@ from bot.formats.records import acpc
 from bot.formats.records.formats import read_records
 from bot.formats.records.record import Reading
 from bot.poker.betting import Betting
-from bot.poker.game import BIG_BLIND, SEAT_NAMES, STREET_NAMES, Game
+from bot.poker.game import BIG_BLIND, STREET_NAMES, Game
 from bot.poker.hand import Deal
 from bot.server.table.student import PERSON
 from bot.server.table.table import TableHand
+
+_SEATS = ("bb, the big blind", "sb, the button")
 
 
 class Subject(NamedTuple):
@@ -24,11 +26,14 @@ class Subject(NamedTuple):
     seat: int
     """Where the bot sits."""
     hand_id: str
+    payoffs: tuple[int, ...] | None
+    """None if the hand is unfinished, or the text does not say who won."""
     decisions: tuple[Decision, ...] = ()
     """What the bot decided at the time, if that is known."""
     scale: int = 1
     hands_pasted: int = 1
     opponent: str | None = None
+    is_game_assumed: bool = False
 
 
 def played_subject(hand: TableHand) -> Subject:
@@ -40,6 +45,7 @@ def played_subject(hand: TableHand) -> Subject:
         names,
         hand.bot_seat,
         hand.hand_id,
+        hand.payoffs,
         hand.decisions,
         opponent=PERSON,
     )
@@ -50,7 +56,8 @@ def pasted_subject(text: str, game: Game | None, seat: int | None, number: int |
     if game:
         _require_four_streets(game)
     left_out: list[str] = []
-    lines = [f"{line}\n" for line in text.replace("\ufeff", "").splitlines()]
+    # Cut only where an editor would, so that an error's line is the one that the user sees.
+    lines = [f"{line}\n" for line in re.split(r"\r\n?|\n", text.replace("\ufeff", ""))]
     records = list(read_records(enumerate(lines, start=1), Reading(game, leave_out=left_out.append)))
     if left_out and not records:
         raise InputError(left_out[0])
@@ -68,12 +75,21 @@ def pasted_subject(text: str, game: Game | None, seat: int | None, number: int |
         seat = _likely_seat(names, deal) if record.seat is None else record.seat
     if not deal.holes[seat]:
         advice = "choose the other seat" if any(deal.holes) else "a review needs one player's"
-        raise InputError(f"the hand does not show the cards of seat {SEAT_NAMES[seat]}: {advice}")
+        raise InputError(f"the hand does not show the cards of seat {_SEATS[seat]}: {advice}")
     if acpc.VIEWER in names and acpc.OPPONENT in names and record.seat is not None:
         names = (acpc.OPPONENT, acpc.VIEWER) if seat else (acpc.VIEWER, acpc.OPPONENT)
-    # Never the hand's own number, which keys the draws of a hand that may still be going on elsewhere.
     return Subject(
-        record.number, betting, deal, names, seat, secrets.token_hex(16), (), record.scale, len(records)
+        record.number,
+        betting,
+        deal,
+        names,
+        seat,
+        # Never the hand's own number, which keys the draws of a hand that may still be going on elsewhere.
+        secrets.token_hex(16),
+        record.payoffs(),
+        scale=record.scale,
+        hands_pasted=len(records),
+        is_game_assumed=record.is_game_assumed,
     )
 
 

@@ -7,10 +7,8 @@ from bot.poker.cards import card_text
 from bot.poker.game import SEAT_NAMES
 from bot.poker.hand import Deal
 from bot.poker.winrate import win_rate
-from bot.server.table.position import MadeMove, Position, made_moves, position
+from bot.server.table.position import MadeMove, Position, game_name, made_moves, position
 from bot.server.table.table import MAX_HANDS, Table, TableHand
-
-_LISTED_HANDS = 100
 
 
 class TurnOptions(BaseModel):
@@ -41,6 +39,7 @@ class TableView(BaseModel):
     id: str
     turn: int
     betting: str
+    game_name: str
     hand_number: int
     hands_left: int
     seat: str = Field(description="The person's.")
@@ -48,7 +47,7 @@ class TableView(BaseModel):
     moves: list[MadeMove]
     options: TurnOptions | None = Field(description="Null unless it is the person's turn.")
     score: Score
-    history: list[PastHand] = Field(description=f"The last {_LISTED_HANDS} finished hands.")
+    history: list[PastHand]
     notes: list[str] | None = Field(description="What the bot has noticed. Null unless it learns.")
 
 
@@ -56,19 +55,21 @@ def table_view(table: Table) -> TableView:
     state = table.state
     hand, finished = state.hand, state.finished
     moves = made_moves(hand.betting)
+    payoffs = hand.payoffs if hand.betting.is_over else None
     winnings = [past.payoffs[past.seat] for past in finished]
     return TableView(
         id=table.id,
         turn=state.turn,
         betting=table.game.betting,
+        game_name=game_name(table.game),
         hand_number=hand.number,
         hands_left=MAX_HANDS - hand.number,
         seat=SEAT_NAMES[hand.seat],
-        position=position(hand.betting, moves, _face_up(hand), hand.names("You", "Bot")),
+        position=position(hand.betting, moves, _face_up(hand), hand.names("You", "Bot"), payoffs),
         moves=moves,
         options=_options(hand.betting) if hand.betting.to_act == hand.seat else None,
         score=Score(chips=sum(winnings), **win_rate(winnings, table.game.big_blind)._asdict()),
-        history=[_past(past) for past in finished[-_LISTED_HANDS:]],
+        history=[_past(past) for past in finished],
         notes=table.student.notes() if table.student else None,
     )
 

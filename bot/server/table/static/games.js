@@ -18,4 +18,10 @@ export function offerGames(select) {
   fill(select, GAMES.map(({ name }, index) => element("option", { "data-game": index }, name)));
 }
 
+/** Select the first game that `matches`, if any does. */
+export function selectGame(select, matches) {
+  const option = [...select.options].find(({ dataset }) => dataset.game && matches(GAMES[dataset.game]));
+  select.selectedIndex = option?.index ?? 0;
+}
+
 export const chosenGame = (select) => GAMES[select.selectedOptions[0].dataset.game];

@@ -8,6 +8,8 @@ const SIDE = 13;
 const SHADES = 11;
 const HATCHES = 6;
 const NAMED_ACTIONS = 3;
+// A hand that the bot would have played otherwise keeps a trace of weight, which is below this.
+const TRACE = 0.002;
 const ARROWS = { ArrowLeft: [0, -1], ArrowRight: [0, 1], ArrowUp: [-1, 0], ArrowDown: [1, 0] };
 
 /** Classes for each action, which give it a colour and a pattern. Larger raises are darker. */
@@ -20,6 +22,8 @@ export function actionStyles(actions) {
     return `hatch-${order % HATCHES}.shade-${Math.round(stride * order)}`;
   });
 }
+
+export const isOutOfRange = ({ weight }) => weight < TRACE;
 
 export function mixBar(shares, styles) {
   const parts = shares.map((share, index) => {
@@ -77,18 +81,17 @@ function likeliestActions(policy, actions) {
 
 function details({ name, hands }, actions, styles) {
   const headings = [name, "Bot's play", "Its range", "Opponent"];
-  const play = (policy) => [
-    mixBar(policy, styles),
-    ...likeliestActions(policy, actions).map((text) => element("span.likely", {}, text)),
+  const play = (hand) => [
+    mixBar(hand.policy, styles),
+    ...likeliestActions(hand.policy, actions).map((text) => element("span.likely", {}, text)),
+    isOutOfRange(hand) && element("span.likely.muted", {}, "(seldom gets here)"),
   ];
-  const rows = hands.map(({ cards, weight, opponent_weight, policy }) =>
+  const rows = hands.map((hand) =>
     element(
       "tr",
       {},
-      element("th", { scope: "row" }, smallCards(cards)),
-      [weight ? play(policy) : "Never gets here", percent(weight), percent(opponent_weight)].map((content) =>
-        element("td", {}, content),
-      ),
+      element("th", { scope: "row" }, smallCards(hand.cards)),
+      [play(hand), percent(hand.weight), percent(hand.opponent_weight)].map((content) => element("td", {}, content)),
     ),
   );
   return [
@@ -125,6 +128,6 @@ export function rangeGrids({ grid: classes, actions, hole_class }, styles) {
     {},
     grid("The bot's range", "Width is how often it takes each action. Choose a cell for its figures.", own, select),
     grid("The range it gives its opponent", "In both grids, a likelier hand is filled higher.", theirs, select),
-    table,
+    element("div.figures", { tabindex: 0, role: "group", "aria-label": "The chosen cell" }, table),
   );
 }

@@ -6,8 +6,8 @@ import { byId, element, enable, fill, onPress } from "./dom.js";
 import { drawFelt } from "./felt.js";
 import { capitalized, chips, otherSeat } from "./format.js";
 import { ask, hideNotice, showWaiting } from "./notice.js";
-import { tablePath } from "./play.js";
-import { recall } from "./storage.js";
+import { refusePaste } from "./paste.js";
+import { allTabs, thisTab } from "./storage.js";
 import { drawStreets } from "./streets.js";
 
 let review = null;
@@ -22,8 +22,10 @@ function describe({ position, move }) {
 function explainWithoutDecision({ position }) {
   if (position.to_act === review.seat) return "This hand has more decisions than one review covers.";
   if (position.to_act !== null) return "The ranges are shown at the bot's own decisions, which are marked ◆.";
-  const winner = Object.values(position.players).find(({ won }) => won > 0);
-  return winner ? `${chips(winner.won)} chips go to ${winner.name}.` : "The hand is over.";
+  const players = Object.values(position.players);
+  const winner = players.find(({ won }) => won > 0);
+  if (winner) return `${winner.name} ${winner.name === "You" ? "win" : "wins"} ${chips(winner.won)}.`;
+  return players[0].won === 0 ? "The pot is split." : "The hand is over, but the text does not say who won.";
 }
 
 function goTo(index) {
@@ -60,6 +62,10 @@ function draw(pasted) {
   const among = review.hands_pasted > 1 ? `, one of ${review.hands_pasted}` : "";
   const scale = review.scale > 1 ? `, with amounts times ${review.scale}` : "";
   byId("review-title").textContent = `Review of hand ${review.hand_number}${among}${scale}`;
+  byId("review-game").textContent = review.game_assumed
+    ? `The text does not state its game, so this was assumed: ${review.game_name}. If it was another, go back and choose it.`
+    : review.game_name;
+  byId("review-game").className = review.game_assumed ? "caveat" : "muted";
   byId("review-back").textContent = pasted ? "Paste another" : "Back to the table";
   byId("review-back").href = pasted ? "#paste" : "#play";
   buttons = review.steps.map(stepButton);
@@ -72,15 +78,20 @@ export function connectReview() {
   onPress(byId("next"), () => goTo(current + 1), { repeatable: true });
 }
 
+function fetchPlayed(hand, tableId) {
+  if (!tableId) throw new Refusal(404, "this browser has no table");
+  return json("GET", `tables/${encodeURIComponent(tableId)}/hands/${Number(hand)}/review`);
+}
+
 /** `hand` is the number of a hand at the table, or "pasted". */
-export async function showReview(hand) {
+export async function showReview(hand, tableId = allTabs.recall("table")) {
   const pasted = hand === "pasted";
   const address = location.hash;
   showWaiting("Reviewing the hand", "The bot is going through its decisions.");
   try {
     const answer = await (pasted
-      ? json("POST", "review", recall("pasted") ?? { text: "" })
-      : json("GET", `${tablePath()}/hands/${Number(hand)}/review`));
+      ? json("POST", "review", thisTab.recall("pasted") ?? { text: "" })
+      : fetchPlayed(hand, tableId));
     if (location.hash !== address) return;
     review = answer;
     draw(pasted);
@@ -91,7 +102,7 @@ export async function showReview(hand) {
     if (!(error instanceof Refusal)) throw error;
     if (location.hash !== address) return;
     const message = `${capitalized(error.message)}.`;
-    if (pasted) byId("paste-error").textContent = message;
+    if (pasted) refusePaste(message);
     else await ask("This hand cannot be reviewed", message, "Back to the table");
     location.replace(pasted ? "#paste" : "#play");
   }

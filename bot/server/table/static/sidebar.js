@@ -32,15 +32,16 @@ function drawMoves({ hand_number, moves, position }) {
     element("span.move", {}, element("span.muted", {}, position.players[seat].name), " ", label),
   ]);
   drawStreets(byId("moves"), entries.length ? entries : [["preflop", element("span.move.muted", {}, "Blinds posted")]]);
+  byId("moves").scrollTop = byId("moves").scrollHeight;
 }
 
-function pastHand({ hand_number, hole, won }) {
+function pastHand({ hand_number, hole, won }, tableId) {
   return element(
     "li",
     {},
     element(
       "a",
-      { href: `#review/${hand_number}` },
+      { href: `#review/${hand_number}/${tableId}` },
       element("span.muted", {}, `#${hand_number}`),
       smallCards(hole),
       element(`b.${tone(won)}`, {}, signed(won)),
@@ -49,13 +50,14 @@ function pastHand({ hand_number, hole, won }) {
   );
 }
 
-function drawPast({ id, history, score }) {
+function drawPast({ id, history }) {
   byId("no-past").hidden = history.length > 0;
   byId("downloads").hidden = history.length === 0;
-  // Redrawn only when it changes, so that the list keeps its focus and its scroll position.
-  const version = `${id} ${score.hands}`;
-  if (byId("past").dataset.version !== version) fill(byId("past"), history.map(pastHand).reverse());
-  byId("past").dataset.version = version;
+  // Only new hands are added, so that the list keeps its focus and its scroll position.
+  const list = byId("past");
+  if (list.dataset.table !== id) fill(list);
+  list.dataset.table = id;
+  list.prepend(...history.slice(list.children.length).map((hand) => pastHand(hand, id)).reverse());
 }
 
 export function drawSidebar(table) {

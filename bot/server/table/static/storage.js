@@ -1,20 +1,26 @@
-// What outlives a reload: the table's id, the API key and the pasted hand. Each tab has its own.
+// What outlives a reload. The table outlives its tab too, but the API key and a pasted hand do not.
 
-const memory = new Map();
-
-export function recall(name) {
-  try {
-    return memory.get(name) ?? JSON.parse(sessionStorage.getItem(`holdem.1.${name}`));
-  } catch {
-    return null;
-  }
+function store(area) {
+  // A browser that blocks storage can still play, until a reload.
+  const unsaved = new Map();
+  return {
+    recall(name) {
+      try {
+        return unsaved.has(name) ? unsaved.get(name) : JSON.parse(window[area].getItem(`holdem.1.${name}`));
+      } catch {
+        return null;
+      }
+    },
+    remember(name, value) {
+      try {
+        window[area].setItem(`holdem.1.${name}`, JSON.stringify(value));
+        unsaved.delete(name);
+      } catch {
+        unsaved.set(name, value);
+      }
+    },
+  };
 }
 
-export function remember(name, value) {
-  memory.set(name, value);
-  try {
-    sessionStorage.setItem(`holdem.1.${name}`, JSON.stringify(value));
-  } catch {
-    // A browser that blocks storage can still play, until a reload.
-  }
-}
+export const thisTab = store("sessionStorage");
+export const allTabs = store("localStorage");
