@@ -14,7 +14,7 @@ def assert_seen_on_every_screen(page, *selectors):
         page.evaluate("scrollTo(0, 0)")
         panel = page.locator("#controls").bounding_box()
         assert fits_the_screen(page), (width, height)
-        for selector in (*selectors, ".far", ".board", ".near"):
+        for selector in (*selectors, ".seat.far", ".board", ".seat.near"):
             box = page.locator(selector).bounding_box()
             right, bottom = box["x"] + box["width"], box["y"] + box["height"]
             assert max(right - width, bottom - height) <= 0, (selector, width, height)

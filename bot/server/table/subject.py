@@ -10,7 +10,7 @@ from bot.formats.records import acpc
 from bot.formats.records.formats import read_records
 from bot.formats.records.record import Reading
 from bot.poker.betting import Betting
-from bot.poker.game import BIG_BLIND, STREET_NAMES, Game
+from bot.poker.game import BIG_BLIND, STREET_NAMES, Game, require_heads_up
 from bot.poker.hand import Deal
 from bot.server.table.student import PERSON
 from bot.server.table.table import TableHand
@@ -54,7 +54,7 @@ def played_subject(hand: TableHand) -> Subject:
 def pasted_subject(text: str, game: Game | None, seat: int | None, number: int | None = None) -> Subject:
     """Hand `number` of the text, or its first. Without `game` or `seat`, they are as the text suggests."""
     if game:
-        _require_four_streets(game)
+        _require_reviewable(game)
     left_out: list[str] = []
     # Cut only where an editor would, so that an error's line is the one that the user sees.
     lines = [f"{line}\n" for line in re.split(r"\r\n?|\n", text.replace("\ufeff", ""))]
@@ -69,7 +69,7 @@ def pasted_subject(text: str, game: Game | None, seat: int | None, number: int |
         raise InputError(
             f"there is no hand {number}: the first is {records[0].number}, the last {records[-1].number}"
         )
-    _require_four_streets(record.betting.game)
+    _require_reviewable(record.betting.game)
     _, betting, deal, names, *_ = record
     if seat is None:
         seat = _likely_seat(names, deal) if record.seat is None else record.seat
@@ -93,7 +93,8 @@ def pasted_subject(text: str, game: Game | None, seat: int | None, number: int |
     )
 
 
-def _require_four_streets(game: Game) -> None:
+def _require_reviewable(game: Game) -> None:
+    require_heads_up(game, "a review")
     if game.streets != len(STREET_NAMES):
         raise InputError(f"a review needs a game of four streets, not {game.streets}")
 
