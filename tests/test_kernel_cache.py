@@ -160,3 +160,23 @@ def test_kernels_from_concurrent_processes_link_correctly(tmp_path, cache):
         assert list(pool.map(run, ["one", "two"])) == [1, 2]
     assert len(list(cache.iterdir())) == 2
     assert run("both") == 12
+
+
+PLAIN = """
+import sys
+sys.modules["bot.jit.cache"] = sys.modules["bot.jit.parts"] = None  # Importing either now fails.
+from bot.jit import inline_kernel, inner_kernel, kernel
+
+double = inline_kernel(lambda x: 2 * x)
+step = inner_kernel(lambda x: double(x) + 1)
+print(kernel(lambda x: step(x) + step(1))(10))
+"""
+
+
+@pytest.mark.parametrize(("switch", "printed"), [("true", "24\n"), ("false", "")])
+def test_plain_numba_needs_neither_our_cache_nor_our_parts(tmp_path, cache, switch, printed):
+    (script := tmp_path / "plain.py").write_text(PLAIN)
+    variables = os.environ | {"PYTHONPATH": str(Path(__file__).parents[1]), "HOLDEM_PLAIN_NUMBA": switch}
+    done = subprocess.run([sys.executable, script], env=variables, capture_output=True, text=True)
+    assert done.stdout == printed, done.stderr
+    assert not cache.parent.exists()

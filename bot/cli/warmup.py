@@ -23,9 +23,12 @@ def warmup(
     settings = bot_settings(**flags)
 
     from bot.endgame.solver import warm_up
+    from bot.jit import IS_PLAIN
     from bot.jit.compiling import on_first_compile
     from bot.server.loader import warm_bot
 
+    if IS_PLAIN:
+        stderr.print("warning: under HOLDEM_PLAIN_NUMBA nothing is kept, so the next start compiles again")
     with on_first_compile(lambda: stderr.print("Compiling the kernels, which can take a few minutes")):
         warm_bot(settings).close()
         if settings.endgame and not play_only:
