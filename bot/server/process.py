@@ -8,12 +8,15 @@ import platform
 import signal
 import socket
 import sys
-from collections.abc import Callable
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager
 from typing import TYPE_CHECKING
 
 import uvicorn
+from fastapi import FastAPI
 
 from bot.agent.settings import BotSettings
+from bot.errors import InputError
 from bot.server.app import create_app
 from bot.server.loader import Loader, warm_bot
 from bot.server.logs import json_logs
@@ -55,6 +58,7 @@ def run_server(
     host, port = listener.getsockname()[:2]
     bound = server_settings.model_copy(update={"host": host, "port": port})
     app = create_app(settings, bound, load_and_freeze)
+    failed_stops = _catch_failed_stops(app)
     server = uvicorn.Server(
         uvicorn.Config(
             app,
@@ -82,6 +86,24 @@ def run_server(
         logger.info("stopped")
     if loader.error is not None:
         raise loader.error
+    if failed_stops:
+        raise failed_stops[0]
     if loader.bot is None or server.force_exit:
         # A thread that is compiling or solving cannot be interrupted, and would hold up or crash the exit.
         os._exit(0)
+
+
+def _catch_failed_stops(app: FastAPI) -> list[InputError]:
+    """Such as the last save of the profiles. uvicorn would only log it, and end as if all were well."""
+    lifespan, failures = app.router.lifespan_context, []
+
+    @asynccontextmanager
+    async def catching(app: FastAPI) -> AsyncIterator[None]:
+        try:
+            async with lifespan(app):
+                yield
+        except InputError as error:
+            failures.append(error)
+
+    app.router.lifespan_context = catching
+    return failures

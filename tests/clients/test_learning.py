@@ -105,6 +105,19 @@ def test_profiles_are_saved_at_sigterm_and_loaded_again(slumbot, player, monkeyp
     assert player.profiles.learned("Slumbot").hands == json.loads(first.out)["hands"] + 3 > 3
 
 
+def test_a_failed_last_save_of_the_profiles_is_an_error_after_the_result(slumbot, player):
+    def spoil_and_act(*turn, act=player.act):
+        if Path("profiles").is_file():
+            Path("profiles").unlink()
+            Path("profiles").mkdir()
+        return act(*turn)
+
+    player.act = spoil_and_act
+    run = slumbot("--hands", 5, "--profiles", "profiles")
+    assert (run.status, json.loads(run.out)["hands"]) == (2, 5)
+    assert "error: the profiles were not saved" in run.err
+
+
 def test_damaged_profiles_stop_the_start(slumbot, player):
     Path("profiles").write_text("notes")
     run = slumbot("--hands", 3, "--profiles", "profiles")

@@ -91,6 +91,21 @@ def test_a_damaged_bundle_ends_it_with_the_cause(serve, tmp_path):
     assert "manifest.json" in last_line
 
 
+def test_a_failed_last_save_of_the_profiles_ends_it_with_the_cause(serve, tmp_path):
+    path = tmp_path / "profiles"
+    flags = "--style", "adaptive", "--no-endgame", "--profiles", str(path)
+    process, client = serve(*flags, program=("-m", "bot"))
+    wait_until(lambda: client.get("/readyz").status_code == 200)
+    folded = {"seat": "bb", "hole": "AsKd", "history": [{"action": "fold"}]}
+    assert client.post("/v1/observe", json=folded).json() == {"counted": True}
+    path.unlink()
+    path.mkdir()
+    process.terminate()
+    last_line = process.communicate(timeout=PATIENCE)[1].splitlines()[-1]
+    assert process.returncode == 2
+    assert last_line.startswith("error: the profiles were not saved: cannot write")
+
+
 def test_a_taken_port_is_an_input_error():
     with (
         listen("127.0.0.1", 0) as taken,
