@@ -1,12 +1,12 @@
 """What the recipes of bundles and of value models share: strict tables in a TOML file."""
 
-import tomllib
 from pathlib import Path
 from typing import Any
 
 from pydantic import BaseModel, ConfigDict
 
 from bot.errors import InputError
+from bot.formats.bounded_toml import TomlError, parse_toml
 from bot.system.files import read_text
 
 
@@ -16,6 +16,6 @@ class Table(BaseModel):
 
 def read_tables(path: Path) -> dict[str, Any]:
     try:
-        return tomllib.loads(read_text(path))
-    except tomllib.TOMLDecodeError as error:
+        return parse_toml(read_text(path))
+    except TomlError as error:
         raise InputError(f"{path}: not valid TOML: {error}") from None

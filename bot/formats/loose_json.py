@@ -9,8 +9,9 @@ from bot.errors import InputError
 
 KeyPath = tuple[str | int, ...]
 
+_DEEPEST = 50
 _STRING = r'"(?:[^"\\\n]|\\.)*+"?'
-_COMMENT = re.compile(rf"({_STRING})|(?://|#|```).*|/\*(?s:.*?)\*/|\xa0")
+_COMMENT = re.compile(rf"({_STRING})|(?://|#|```).*|/\*(?s:.*?)(?:\*/|(?P<unclosed>\Z))|\xa0")
 _TRAILING_COMMA = re.compile(rf"({_STRING})|,(?=\s*[\]}}])")
 _TOKEN = re.compile(rf"({_STRING})(?=\s*:)|{_STRING}|[{{}}\[\]\n]")
 
@@ -27,7 +28,7 @@ class LooseJson:
         if not text.strip():
             raise InputError(f"{source}: the file is empty")
         for noise in (_COMMENT, _TRAILING_COMMA):
-            text = noise.sub(lambda match: match[1] or re.sub(".", " ", match[0]), text)
+            text = noise.sub(self._blank, text)
         try:
             self.value: Any = json.loads(text)
         except json.JSONDecodeError as error:
@@ -53,6 +54,13 @@ class LooseJson:
                 return f"{self._source}, line {line}: {cause}"
         return f"{self._source}: {cause}"
 
+    def _blank(self, match: re.Match[str]) -> str:
+        """Strings stay, and noise becomes spaces, so that all else keeps its line and column."""
+        if match.lastgroup == "unclosed":
+            line = match.string.count("\n", 0, match.start()) + 1
+            raise InputError(f"{self._source}, line {line}: this comment is never closed with */")
+        return match[1] or re.sub(".", " ", match[0])
+
     def _find_keys(self, text: str) -> None:
         line = 1
         path: list[str | int] = []
@@ -62,6 +70,8 @@ class LooseJson:
             elif token[0] in "{[":
                 # Until a key replaces it, the offset keeps the objects of one list apart.
                 path.append(token.start())
+                if len(path) > _DEEPEST:
+                    raise InputError(f"{self._source}, line {line}: the JSON is nested too deeply")
             elif token[0] in "}]":
                 path.pop()
                 if path and isinstance(path[-1], int):

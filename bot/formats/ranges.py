@@ -86,6 +86,9 @@ def _hands(term: str) -> Array:
     top, kicker = high, low
     if dash:
         top, kicker, last_suits = _hand_class(last, term)
+        if not suits and last_suits in ("S", "O"):
+            # In "KQ-T9s", one suffix serves both ends.
+            suits = last_suits
         if last_suits != suits or (high == low) != (top == kicker):
             raise InputError(f"{term!r}: both ends must be of one kind, as in 99-66 or A5s-A2s")
     elif name.endswith("+"):

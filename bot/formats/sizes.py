@@ -1,4 +1,4 @@
-"""Bet sizes as people write them: 0.33, "33%", "2.5x", "e" for geometric and "a" for all-in."""
+"""Bet sizes as people write them: 0.33, "33%", "2.5x", "40c" (chips), "e" (geometric) and "a" (all-in)."""
 
 import math
 import re
@@ -10,9 +10,13 @@ from bot.errors import InputError
 from bot.poker.betting import Betting
 from bot.poker.tree import Size
 
+MAX_SIZES = 256
+"""In one list. A decision offers far fewer, but sizes that come to the same chips merge."""
+
 _NUMBER = r"(\d{1,9}(?:\.\d*)?|\.\d+)"
 _PERCENT = re.compile(rf"{_NUMBER} ?%(?: ?pot)?")
 _MULTIPLE = re.compile(rf"{_NUMBER} ?[x\u00d7]")
+_CHIPS = re.compile(r"([1-9]\d{0,9}) ?(?:c|chips?)")
 _GEOMETRIC = re.compile(r"([1-4]?)(?:e|geo|geometric)")
 _ALL_IN = re.compile(r"a|all[-_ ]?in")
 
@@ -29,6 +33,19 @@ class Multiple:
 
     def __str__(self) -> str:
         return str(self.times).removesuffix(".0") + "x"
+
+
+@dataclass(frozen=True, slots=True)
+class Chips:
+    """A bet of this many chips, or a raise of this many on top of the call."""
+
+    count: int
+
+    def __call__(self, betting: Betting, dead_chips: int) -> float:
+        return self.count / (2 * betting.call_total + dead_chips)
+
+    def __str__(self) -> str:
+        return f"{self.count}c"
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,6 +80,8 @@ def parse_size(text: str) -> Size | None:
         return None
     if match := _PERCENT.fullmatch(word):
         return float(f"{match[1]}e-2")  # Dividing by 100 can miss the fraction by its last bit.
+    if match := _CHIPS.fullmatch(word):
+        return Chips(int(match[1]))
     if match := _GEOMETRIC.fullmatch(word):
         return Geometric(int(match[1] or 0))
     if match := _MULTIPLE.fullmatch(word):
@@ -74,7 +93,7 @@ def parse_size(text: str) -> Size | None:
     if re.search(r"\d,\d", word):
         raise InputError(f"{text[:40]!r} has a comma in a number: write decimals with a point")
     raise InputError(
-        f'{text[:40]!r} is not a size: write 0.33, "33%", "2.5x", "e" (geometric) or "a" (all-in)'
+        f'{text[:40]!r} is not a size: write 0.33, "33%", "2.5x", "40c", "e" (geometric) or "a" (all-in)'
     )
 
 
@@ -104,7 +123,13 @@ def read_size(value: Any, check_fraction: Callable[[Any], float]) -> Size | None
     return check_fraction(size) if isinstance(size, float) else size
 
 
+def require_few(sizes: Sequence[object]) -> None:
+    if len(sizes) > MAX_SIZES:
+        raise InputError(f"a list may have {MAX_SIZES} sizes, and this has {len(sizes):,}")
+
+
 def without_all_in(sizes: Sequence[Size | None]) -> list[Size]:
+    require_few(sizes)
     return [size for size in sizes if size is not None]
 
 

@@ -7,7 +7,6 @@ from importlib.util import find_spec
 from bot.errors import InputError
 
 EXTRAS = {
-    "histories": {"pokerkit": "pokerkit>=0.7.7,<0.8"},
     "lab": {"matplotlib": "matplotlib>=3.9", "scipy": "scipy>=1.15"},
     "model": {"jax": "jax>=0.10", "optax": "optax>=0.2.4"},
     "openspiel": {"pyspiel": "open-spiel>=2.0.2"},

@@ -160,7 +160,7 @@ def test_what_a_client_received_gives_the_dealers_result(holdem):
         ([DEALER, "STATE:1:f:AsAd|2c7d:50|-50:Ben|Ann"], "1: 1 of its 1 hands are the same hands as in 0"),
         (["STATE:1:f:AsKd|7h2c:50|-50:bot|bot"], "0: both seats have one name, bot"),
         ([STARS_FOLD.replace("Hold'em", "Omaha") + STARS_FOLD], "0: left out 1 of its 2 hands"),
-        ([STARS_FOLD + STARS_SHOWDOWN[:330]], "hand 22: it stops before it is over"),
+        ([STARS_FOLD + STARS_SHOWDOWN[:330]], "1 unfinished (hand 22: it stops before it is over)"),
         ([STARS_SHOWDOWN.replace("Rake $0", "Rake $1.50")], "before the rake, which took 1.50"),
         ([STARS_FOLD.replace("b collected", "a collected")], "has -0.5|0.5, but the hand gives 0.5|-0.5"),
     ],

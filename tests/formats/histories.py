@@ -90,4 +90,12 @@ SCORE:-150|150:Ann|Ben
 
 def records(text, **reading):
     data = text.encode() if isinstance(text, str) else text
-    return list(read_records(read_lines(io.BytesIO(data), lambda _: None), Reading(**reading)))
+    return list(
+        read_records(
+            read_lines(io.BytesIO(data), lambda _: None), Reading(**{"is_heads_up_only": False} | reading)
+        )
+    )
+
+
+def winnings(record):
+    return {name: won / record.scale for name, won in zip(record.names, record.payoffs(), strict=True)}

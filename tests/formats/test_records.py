@@ -1,14 +1,12 @@
 import json
 import random
+import subprocess
 import sys
-import warnings
 from dataclasses import replace
-from decimal import Decimal
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from pokerkit import Automation, FixedLimitTexasHoldem, HandHistory, Mode, NoLimitTexasHoldem
 
 from bot.errors import InputError
 from bot.formats.acpc import betting_text, dealt_text
@@ -17,16 +15,13 @@ from bot.formats.matchlog import LoggedHand, LogWriter
 from bot.formats.phh import phh_text
 from bot.formats.records import lines
 from bot.poker.game import LIMIT, NO_LIMIT, Game
-from tests.formats.histories import DEALER, PHH, SLUMBOT, STARS_FOLD, STARS_SHOWDOWN, records
+from tests.formats.histories import DEALER, PHH, SLUMBOT, STARS_FOLD, STARS_SHOWDOWN, records, winnings
 from tests.formats.test_phh import random_hand
 
 SAMPLES = {"phh": PHH, "stars": STARS_SHOWDOWN, "slumbot": SLUMBOT, "dealer": DEALER}
 FOLD = "STATE:0:f:AsKd|7h2c:50|-50:a|b\n"
+THREE_VIEWS = {1: "|AsKd|", 2: "||7h7c", 3: "2c2d||"}
 ODD_GAME = Game("limit", (30, 20), (900, 700), 5, (0, 1, 0, 1), (30, 40, 50, 60), (2, 3, 4, 5))
-
-
-def winnings(record):
-    return {name: won / record.scale for name, won in zip(record.names, record.payoffs(), strict=True)}
 
 
 @pytest.mark.parametrize(
@@ -83,42 +78,6 @@ def test_our_own_phh_comes_back_as_it_was(game):
         assert record.payoffs() == record.stated == hand.payoffs
 
 
-@pytest.mark.parametrize("unit", [1, Decimal("0.05")])
-def test_hands_that_pokerkit_plays_and_writes_give_its_results(unit):
-    rng, histories, results = random.Random(3), [], []
-    for _ in range(60):
-        rules = tuple(Automation), True, rng.choice([0, unit]), (2 * unit, 4 * unit), 4 * unit
-        kind = rng.choice([NoLimitTexasHoldem, FixedLimitTexasHoldem])
-        game = kind(*rules, *[8 * unit] * (kind is FixedLimitTexasHoldem), mode=Mode.TOURNAMENT)
-        random.seed(rng.random())  # PokerKit shuffles with this.
-        state = game([unit * rng.choice([2, 3, 7, 13, 60, 200]) for _ in range(2)], 2)
-        while state.status:
-            if rng.random() < 0.45 and state.can_complete_bet_or_raise_to():
-                bounds = "min", "min", "max"
-                state.complete_bet_or_raise_to(
-                    getattr(state, f"{rng.choice(bounds)}_completion_betting_or_raising_to_amount")
-                )
-            elif rng.random() < 0.2 and state.can_fold():
-                state.fold()
-            else:
-                state.check_or_call()
-        histories.append(HandHistory.from_game_state(game, state))
-        results.append({"p1": float(state.payoffs[0]), "p2": float(state.payoffs[1])})
-    found = records(HandHistory.dumps_all(histories))
-    for history, record, result in zip(histories, found, results, strict=True):
-        assert winnings(record) == result, history.dumps()
-
-
-@pytest.mark.parametrize("text", [STARS_FOLD, STARS_SHOWDOWN], ids=["fold", "showdown"])
-def test_pokerstars_hands_give_the_results_of_pokerkits_own_replay(text):
-    with warnings.catch_warnings(action="ignore"):
-        (history,) = HandHistory.from_pokerstars(text, error_status=True)
-        *_, end = history
-    (record,) = records(text)
-    assert winnings(record) == dict(zip(history.players, map(float, end.payoffs), strict=True))
-    assert (record.number, record.names[record.seat], record.stated) == (history.hand, "a", record.payoffs())
-
-
 SHOWN = "b: shows [Kc 7c] (a pair of Sevens)"
 ALL_IN = (
     STARS_SHOWDOWN.replace("$12.20 to $18.30", "$1239.30 to $1245.40 and is all-in")
@@ -162,11 +121,14 @@ def test_a_short_big_blind_does_not_shrink_the_games():
     assert records(text)[0].betting.game == Game(stacks=(70, 10_000))
 
 
-def test_without_pokerkit_only_pokerstars_is_refused(monkeypatch):
-    monkeypatch.setitem(sys.modules, "pokerkit", None)
-    with pytest.raises(InputError, match=r"needs the `histories` extra.* pip install 'pokerkit>="):
-        records(STARS_FOLD)
-    assert winnings(records(PHH)[0]) == {"p1": 300, "p2": -300}
+def test_every_format_is_read_without_any_extra():
+    program = (
+        "import sys; sys.modules.update(dict.fromkeys(['pokerkit', 'scipy', 'matplotlib', 'jax', 'ray']))\n"
+        "from bot.server.table.subject import pasted_subject\n"
+        "print([pasted_subject(text, None, None, int(n)).number for n, text in zip('1110', sys.argv[1:])])"
+    )
+    command = [sys.executable, "-c", program, PHH, STARS_FOLD, SLUMBOT, DEALER]
+    assert subprocess.check_output(command, text=True) == "[1, 1, 1, 0]\n"
 
 
 def test_slumbots_answers_alone_in_lines_nested_or_printed():
@@ -182,6 +144,17 @@ def test_slumbots_answers_alone_in_lines_nested_or_printed():
     ):
         (record,) = records(text)
         assert (record.seat, winnings(record)) == (1, {"holdem-bot": -300, "Slumbot": 300})
+
+
+def test_matchstates_and_logs_have_as_many_seats_as_their_cards():
+    views = [
+        f"TO {seat} at 1.0 MATCHSTATE:{seat % 3}:4:r300ff:{cards}" for seat, cards in THREE_VIEWS.items()
+    ]
+    (record,) = records("\n".join(views))
+    assert winnings(record) == {"seat 3": -50, "seat 1": -100, "seat 2": 150}
+    assert dealt_text(record.deal.holes, ()) == "2c2d|AsKd|7h7c"
+    (record,) = records("STATE:0:ff:2c2d|AsKd|7h7c:-50|50|0:a|b|c")
+    assert (record.betting.game, record.is_game_assumed) == (Game.usual(3), True)
 
 
 def test_the_dealers_output_shows_both_players_cards():
@@ -202,31 +175,43 @@ def test_every_format_as_windows_saves_it(monkeypatch, text, encoding):
     ("text", "cause"),
     [
         (PHH.replace("'NT'", "'PO'"), "line 1: the variant is 'PO'"),
-        (PHH.replace("[20000,", "[20000, 500,"), "3 players, but the game is heads-up"),
-        (PHH.replace("[0, 0]", "[0, 100]"), "different antes"),
-        (PHH.replace("p1 cbr", "p2 cbr"), "action 'p2 cbr 900': it is the other player's turn"),
-        (PHH.replace("900", "350"), "too small"),
+        (PHH.replace("[20000,", "[" + "500, " * 9), "more than 9 players"),
+        (PHH.replace("[0, 0]", "[0, 0, 0]"), "line 2: antes is for 3 players"),
+        (PHH.replace("p1 cbr", "p2 cbr"), "line 6: 'p2 cbr 900': it is the turn of p1"),
+        (PHH.replace("', '", "',\n# 'no'\n'").replace("900", "350"), "line 12: 'p1 cbr 350': too small"),
         (PHH.replace("7h2c", "7hAs"), "duplicate card As"),
         (f"[1]\n{PHH}[2]\n{PHH.replace('= 100', '= ?')}", "line 12: not TOML"),
         (STARS_FOLD.replace("Hold'em No Limit", "Omaha Pot Limit"), "not limit or no-limit Hold'em"),
-        (STARS_FOLD.replace("a: folds", "Seat 3: c ($9 in chips)\nc: folds\na: folds"), "3 players"),
-        (STARS_FOLD.replace("b ($100", "b ($1.000"), "'1.000' is not an amount"),
-        (STARS_SHOWDOWN.replace("a: calls $3\n", ""), "the board has 3 cards"),
-        (STARS_SHOWDOWN.replace("* FLOP", "* FIRST FLOP"), "run twice"),
+        (STARS_FOLD.replace("a: folds", "c: folds"), "line 9: 'c: folds': no line gives the seat"),
+        (STARS_FOLD.replace("b ($100", "b ($1.000"), "line 4: .*'1.000' is not an amount"),
+        (STARS_SHOWDOWN.replace("a: calls $3\n", ""), "line 10: .*FLOP.* betting is not over: a is to act"),
+        (STARS_SHOWDOWN.replace("a: calls", "a: cals"), r"line 10: 'a: cals \$3' is not an action"),
+        (STARS_SHOWDOWN.replace("calls $3", "calls $2"), r"line 10: 'a: calls \$2': there is 3.00 to call"),
+        (
+            STARS_SHOWDOWN.replace("$18.30", "$7"),
+            r"line 14: 'a: raises .* \$7': too small: the minimum is 12.20",
+        ),
+        (STARS_SHOWDOWN.replace("$6.10", "$76"), "line 13: .* allows at most 75.00"),
+        (STARS_FOLD.replace("a: folds\n", ""), "the pot is paid, but a is still to act"),
         (STARS_SHOWDOWN + STARS_FOLD[3:], "a hand lacks its first line"),
         (STARS_FOLD[3:] + STARS_SHOWDOWN, "a hand lacks its first line"),
         (SLUMBOT.replace("b900", "r900"), "line 1: betting"),
+        (json.dumps([json.loads(SLUMBOT.replace("b900", "b1"))], indent=1), "line 3: betting 'b300b1f'"),
         (f"{SLUMBOT}\n{SLUMBOT[:-9]}", "line 2: not JSON"),
         ('{"text": "hello"}', "no answer of Slumbot's"),
         ('{"a":' * 100_000, "nested too deeply"),
         (f"# {game_comment(LIMIT).replace('version 1', 'version 3')}\n{FOLD}", "line 1: .*version 3"),
         (f"# {game_comment(replace(LIMIT, ante=1))[:-9]}\n{FOLD}", "cannot read the log's game"),
-        (f"{FOLD}{FOLD}é".encode("cp1252"), "line 3: not UTF-8"),
+        (f"{FOLD}{FOLD}é".encode("cp1252"), "line 3: 'é' is not a hand"),
         (b"x" * (lines.MAX_PIECE + 1), "line 1: longer than"),
         (PHH + "# more\n" * 20_000, "line 1: what starts here is longer than"),
         ("b300b900f", "'b300b900f' is not a hand"),
+        ("***** Hand History for Game 1 *****", "partypoker's format is not read"),
+        ("Winamax Poker - CashGame - HandId: #1-2-3", "Winamax's format is not read"),
+        ("PokerStars Tournament #1, No Limit Hold'em\nBuy-In: $1/$0.10", "a tournament summary"),
+        (b"PK\x03\x04\x14\x00\xff", "a ZIP archive"),
     ],
-    ids=range(24),
+    ids=lambda value: value[-20:] if isinstance(value, str) else "bytes",
 )
 def test_what_cannot_be_read_is_refused_with_its_cause(text, cause):
     with pytest.raises(InputError, match=cause):

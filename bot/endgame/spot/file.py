@@ -18,7 +18,7 @@ from pydantic import (
 
 from bot.errors import InputError
 from bot.formats.ranges import parse_range
-from bot.formats.sizes import read_number, read_size, require_bet_to_multiply
+from bot.formats.sizes import read_number, read_size, require_bet_to_multiply, require_few
 from bot.jit import Array
 from bot.poker.cards import parse_cards
 from bot.poker.game import BOARD_SIZES, MAX_CHIPS
@@ -47,11 +47,13 @@ def other_format(text: str) -> str | None:
 
 def listed_sizes(value: Any) -> Any:
     """A list of sizes, from one alone or from text such as "33%, 75%"."""
-    if not isinstance(value, str):
-        return [value] if isinstance(value, int | float) else value
-    # A comma between two digits may be a decimal one, so it is left for the size to refuse.
-    parts = re.split(r";|(?<!\d),|,(?!\d)|(?<=[\d%x]) (?=\d)", value)
-    return [part for part in parts if part.strip()]
+    if isinstance(value, str):
+        # A comma between two digits may be a decimal one, so it is left for the size to refuse.
+        parts = re.split(r";|(?<!\d),|,(?!\d)|(?<=[\d%xc]) (?=\d)", value)
+        value = [part for part in parts if part.strip()]
+    if isinstance(value, list):
+        require_few(value)
+    return [value] if isinstance(value, int | float) else value
 
 
 def _is_text(value: Any) -> bool:
@@ -96,7 +98,7 @@ def _not_boolean(value: Any) -> Any:
 
 
 def _whole_chips(value: Any) -> Any:
-    if number := re.fullmatch(r"\d{1,10}\.\d*[1-9]\d*", str(value).strip()):
+    if number := re.fullmatch(r"\d{1,10}\.0*+[1-9]\d*+", str(value).strip()):
         scale = 100 if Decimal(number[0]) * 100 % 1 == 0 else "a power of ten"
         raise InputError(
             f"chips are whole, and {number[0][:40]} is fractional: scale the pot and the stack by {scale}"

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from itertools import chain, islice
 from types import ModuleType
 
-from bot.errors import InputError
 from bot.formats.records import acpc, phh, pokerstars, slumbot
-from bot.formats.records.record import Lines, Reading, Record
+from bot.formats.records.other_sites import unread_format
+from bot.formats.records.record import Lines, OtherFormatError, Reading, Record
 
 _READERS = (pokerstars, phh, slumbot, acpc)
 _LINES_TO_TELL = 1000
@@ -23,13 +23,27 @@ def read_records(lines: Lines, reading: Reading) -> Iterator[Record]:
     reader: ModuleType | None = None
     for number, line in islice(lines, _LINES_TO_TELL):
         head.append((number, line))
-        if reader := next((each for each in _READERS if each.START.match(line)), None):
+        parts = [part for _, part in pokerstars.with_titles_apart(head[-1:])]
+        if reader := next((each for part in parts for each in _READERS if each.START.match(part)), None):
             break
     else:
-        if stray := next((each for each in head if not _ACPC_WITHOUT_HANDS.match(each[1])), None):
-            raise InputError(
-                f"line {stray[0]}: {stray[1].strip()[:30]!r} is not a hand. ACPC text starts with "
-                "MATCHSTATE: or STATE:, and the other formats are PHH, PokerStars' and Slumbot's JSON"
-            )
+        _require_log_without_hands(head)
     for record in (reader or acpc).read(chain(head, lines), reading):
+        if reading.is_heads_up_only and (seats := record.betting.game.seats) > 2:
+            reading.omit(
+                "not heads-up", f"hand {record.number} has {seats} players, and this is heads-up only"
+            )
+            continue
         yield record._replace(is_game_assumed=True) if reading.is_game_assumed else record
+
+
+def _require_log_without_hands(head: list[tuple[int, str]]) -> None:
+    stray = next((each for each in head if not _ACPC_WITHOUT_HANDS.match(each[1])), None)
+    if stray is None:
+        return
+    if site := next(filter(None, (unread_format(line) for _, line in head)), None):
+        raise OtherFormatError(f"{site}. The formats are PokerStars' and GGPoker's, PHH, ACPC and Slumbot's")
+    raise OtherFormatError(
+        f"line {stray[0]}: {stray[1].strip()[:30]!r} is not a hand. ACPC text starts with "
+        "MATCHSTATE: or STATE:, and the other formats are PHH, PokerStars' and Slumbot's JSON"
+    )

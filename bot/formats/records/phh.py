@@ -1,227 +1,174 @@
-"""Heads-up hold'em in the Poker Hand History format: a .phh file of one hand, or a .phhs file of many."""
+"""Hold'em in the Poker Hand History format: a .phh file of one hand, or a .phhs file of many."""
 
-import math
 import re
-import tomllib
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Annotated, Any
 
 from pydantic import BaseModel, Field, ValidationError
 
 from bot.errors import InputError, describe_invalid
-from bot.formats.records.lines import pieces
-from bot.formats.records.record import Lines, OtherGameError, Reading, Record
-from bot.poker.betting import CALL, FOLD, Action, Betting, raise_to
-from bot.poker.cards import parse_cards, require_distinct
-from bot.poker.game import BIG_BLIND, LIMIT, MAX_CHIPS, SMALL_BLIND, Game
-from bot.poker.hand import Deal, require_board
+from bot.formats.bounded_toml import STRING_OR_COMMENT, TomlError, parse_toml
+from bot.formats.records.history import History, Move
+from bot.formats.records.lines import pieces, require_short
+from bot.formats.records.record import LineError, Lines, OtherGameError, Reading, Record
+from bot.formats.records.replay import replay, require_seats
+from bot.poker.game import MAX_CHIPS
 
-START = re.compile(r"\s*[\"']?(variant|antes|blinds_or_straddles|starting_stacks|actions)[\"']?\s*=")
+START = re.compile(r"\s*+[\"']?(variant|antes|blinds_or_straddles|starting_stacks|actions)[\"']?\s*=")
 
-_TABLE = re.compile(r"\s*\[\s*[\"']?[^\W_][\w-]*[\"']?\s*\]\s*(#.*)?$")
+_KEY = r"""\s*+(?:[\w-]++|"[^"]*+"|'[^']*+')\s*+"""
+_TABLE = re.compile(rf"\s*+\[\[?{_KEY}(?:\.{_KEY})*+\]\]?\s*+(#.*)?$")
+_VARIANT = re.compile(r"\s*+variant\s*=")
 _LONGEST_HAND = 100_000
-_SEATS = {"p1": 0, "p2": 1}
-_SCALES = (1, 100, 1000, 10_000)
+_MOST_DIGITS = 15
+"""A page's JavaScript holds no longer number."""
 
 _Amount = Annotated[float, Field(ge=0, le=MAX_CHIPS)]
-_Pair = tuple[_Amount, _Amount]
-_Stack = Annotated[float, Field(gt=0)]
 
 
-class History(BaseModel):
-    """The fields that matter here. Heads-up, antes and blinds are listed in reverse: p2's come first."""
+class _Fields(BaseModel):
+    """Those that matter here."""
 
     variant: str
-    antes: _Pair | _Amount = 0
-    blinds_or_straddles: _Pair
+    antes: list[_Amount] | _Amount = 0
+    blinds_or_straddles: list[Annotated[float, Field(ge=-MAX_CHIPS, le=MAX_CHIPS)]]
+    """PokerKit writes the blind of a player who has just sat down as a negative one."""
+    min_bet: _Amount = 0
     small_bet: _Amount = 0
     big_bet: _Amount = 0
-    starting_stacks: tuple[_Stack, _Stack]
-    """Infinite where they are unknown."""
-    finishing_stacks: tuple[float, float] | None = None
+    starting_stacks: list[Annotated[float, Field(gt=0)]]
+    finishing_stacks: list[float] | None = None
+    winnings: list[_Amount] | None = None
     actions: list[str]
-    players: tuple[str, str] = ("", "")
+    players: list[str | int] | None = None
     hand: int | str | None = None
     currency: str | None = None
 
 
 def read(lines: Lines, reading: Reading) -> Iterator[Record]:
-    count = 0
-    for first, text in pieces(lines, _TABLE, _LONGEST_HAND):
-        fields = _parse_toml(text, first)
-        if _TABLE.match(text.partition("\n")[0]):
-            fields = next(iter(fields.values()))
-        if fields:
-            count += 1
-            with reading.at_line(first):
-                yield replay(fields, count)
+    numbers = _Numbers()
+    # Files of one hand that were joined end to end have no table's name between them.
+    for first, text in pieces(lines, _TABLE, _LONGEST_HAND, once=_VARIANT):
+        with reading.at_hand(first):
+            require_short(text, _LONGEST_HAND)
+            if table := _hand_table(text, first):
+                numbers.place += 1
+                yield replay(_history(_checked(table, text, first), text, first, numbers), reading)
 
 
-def replay(fields: dict[str, Any], place: int) -> Record:
-    """`place` numbers a hand that has no number of its own."""
-    history = _checked(fields)
-    actions = [words for action in history.actions if (words := action.partition("#")[0].split())]
-    scale = _scale(history, actions)
-    table = _Table(_game(history, actions, scale), scale)
-    for words in actions:
-        try:
-            table.play(words)
-        except InputError as error:
-            raise InputError(f"action {' '.join(words)[:40]!r}: {error}") from None
-    hidden = [seat for seat in table.hidden if not table.deal().holes[seat]]
-    if len(hidden) == 1 and table.conceded is None and table.betting.folded is None:
-        table.conceded = hidden[0]
-    stated = None
-    if history.finishing_stacks:
-        stacks = zip(history.starting_stacks, history.finishing_stacks, strict=True)
-        won = [round(scale * (end - start), 3) for start, end in stacks]
-        stated = (won[0], won[1]) if all(map(math.isfinite, won)) else None
-    digits = re.search(r"[0-9]{1,20}", str(history.hand))
-    names = history.players[0] or "p1", history.players[1] or "p2"
-    number = int(digits[0]) if digits else place
-    return Record(number, table.betting, table.deal(), names, None, stated, table.conceded, scale)
+class _Numbers:
+    """A number for each hand: its own, the last one in an id such as 'R5-900-31', or its place."""
+
+    def __init__(self) -> None:
+        self.place = 0
+        self._ids: dict[int, str] = {}
+
+    def of(self, hand: int | str | None) -> int:
+        parts = re.findall(r"[0-9]+", str(hand))
+        if len(parts) < 2:
+            return int(parts[0][-20:]) if parts else self.place
+        for digits in (parts[-1], "".join(parts)):
+            if self._ids.setdefault(number := int(digits[-_MOST_DIGITS:]), str(hand)) == hand:
+                return number
+        return self.place
 
 
-def _parse_toml(text: str, first: int) -> dict[str, Any]:
+def _hand_table(text: str, first: int) -> dict[str, Any] | None:
+    """The hand's fields from under the table's name. None for a table of something else."""
     try:
-        return tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
-        cause, _, place = str(error).partition(" (at line ")
-        line = first + int(place.partition(",")[0] or 1) - 1
-        raise InputError(f"line {line}: not TOML, as PHH must be: {cause[:100]}") from None
+        table: Any = parse_toml(text)
+    except TomlError as error:
+        raise LineError(first + error.line - 1, f"not TOML, as PHH must be: {error.cause}") from None
+    while len(table) == 1 and isinstance(inner := _only(table), dict | list):
+        table = inner
+    is_hand = isinstance(table, dict) and table.keys() & {"variant", "starting_stacks", "actions"}
+    return table if is_hand else None
 
 
-def _checked(fields: dict[str, Any]) -> History:
-    if (variant := fields.get("variant", "NT")) not in ("NT", "FT"):
+def _only(table: dict[str, Any] | list[Any]) -> Any:
+    return next(iter(table.values() if isinstance(table, dict) else table))
+
+
+def _place(key: object, text: str) -> int:
+    found = re.search(rf"^[ \t]*+[\"']?{key}[\"']?[ \t]*=", text, re.MULTILINE)
+    return found.end() if found else 0
+
+
+def _checked(table: dict[str, Any], text: str, first: int) -> _Fields:
+    def line(key: object) -> int:
+        return first + text.count("\n", 0, _place(key, text))
+
+    if (variant := table.get("variant", "NT")) not in ("NT", "FT"):
         raise OtherGameError(f"the variant is {str(variant)[:20]!r}, not Texas Hold'em, which is NT or FT")
-    if isinstance(stacks := fields.get("starting_stacks"), list) and len(stacks) != 2:
-        raise OtherGameError(f"the hand has {len(stacks)} players, but the game is heads-up")
     try:
-        return History.model_validate(fields)
+        fields = _Fields.model_validate(table)
     except ValidationError as error:
-        raise InputError(describe_invalid(error)[:300]) from None
-
-
-def _antes(history: History) -> tuple[float, float]:
-    return history.antes if isinstance(history.antes, tuple) else (history.antes, history.antes)
-
-
-def _amount(word: str) -> float:
-    if not re.fullmatch(r"[0-9]{1,12}(\.[0-9]*)?", word):
-        raise InputError(f"{word[:20]!r} is not an amount")
-    return float(word)
-
-
-def _scale(history: History, actions: list[list[str]]) -> int:
-    """The fewest chips to a unit that make every amount whole. Money is counted in cents at least."""
-    amounts = [*_antes(history), *history.blinds_or_straddles, history.small_bet, history.big_bet]
-    amounts += [stack for stack in history.starting_stacks if stack < MAX_CHIPS]
-    amounts += [_amount(words[2]) for words in actions if len(words) == 3 and words[1] == "cbr"]
-    for scale in _SCALES[bool(history.currency) :]:
-        if all(abs(scale * amount - round(scale * amount)) < 1e-5 for amount in amounts):
-            return scale
-    raise InputError("an amount has more than four decimals")
-
-
-def _game(history: History, actions: list[list[str]], scale: int) -> Game:
-    def chips(amount: float) -> int:
-        return round(min(scale * amount, MAX_CHIPS))
-
-    ante, other_ante = map(chips, _antes(history))
-    if ante != other_ante:
-        raise OtherGameError("the players post different antes, which our rules do not cover")
-    small, big = map(chips, history.blinds_or_straddles)
-    if not (small or big):
-        raise OtherGameError("the hand has no blinds, so it has no win rate in big blinds")
-    first, second = map(chips, history.starting_stacks)
-    order = (SMALL_BLIND if small < big else BIG_BLIND, *LIMIT.first_to_act[1:])
-    game = Game("nolimit", (big, small), (first, second), ante, order)
-    if history.variant == "NT":
-        return game
-    if not (history.small_bet and history.big_bet):
+        raise LineError(line(error.errors()[0]["loc"][0]), describe_invalid(error)[:300]) from None
+    require_seats(seats := len(fields.starting_stacks))
+    for key in ("antes", "blinds_or_straddles", "finishing_stacks", "winnings", "players"):
+        # PokerKit leaves out the zeros that end the forced bets.
+        least = 0 if key in ("antes", "blinds_or_straddles") else seats
+        if isinstance(values := getattr(fields, key), list) and not least <= len(values) <= seats:
+            raise LineError(line(key), f"{key} is for {len(values)} players, and starting_stacks for {seats}")
+    if fields.variant == "FT" and not (fields.small_bet and fields.big_bet):
         raise InputError("a limit hand needs small_bet and big_bet")
-    # PHH states no cap on raises, so it is the ACPC's unless the hand goes beyond that.
-    verbs = "".join({"cbr": "r", "db": "/"}.get(words[1], "") for words in actions if len(words) > 1)
-    most = [len(street) for street in verbs.split("/")] + [0] * 3
-    bets = (chips(history.small_bet),) * 2 + (chips(history.big_bet),) * 2
-    caps = tuple(map(max, LIMIT.max_raises, most))
-    return replace(game, betting="limit", raise_sizes=bets, max_raises=caps)
+    return fields
 
 
-class _Table:
-    """Follows PHH actions under our rules, which differ from a card room's in ways that move no chips."""
+def _history(fields: _Fields, text: str, first: int, numbers: _Numbers) -> History:
+    count = len(fields.starting_stacks)
+    seats = {f"p{seat + 1}": seat for seat in range(count)}
 
-    def __init__(self, game: Game, scale: int) -> None:
-        self.betting = Betting.start(game)
-        self.conceded: int | None = None
-        self.hidden: set[int] = set()
-        self._scale = scale
-        self._holes: list[tuple[int, ...]] = [(), ()]
-        self._board: tuple[int, ...] = ()
-        self._is_check_implied = False
-        self._go_on(self.betting)
+    def by_seat(forced: list[float] | float) -> list[float]:
+        amounts = [*forced, *[0.0] * count][:count] if isinstance(forced, list) else [forced] * count
+        # Heads-up, PHH lists them in reverse.
+        return amounts[::-1] if count == 2 else amounts
 
-    def deal(self) -> Deal:
-        require_distinct(self._holes[0] + self._holes[1] + self._board)
-        if len(self._board) > 5:
-            raise InputError(f"the board has {len(self._board)} cards")
-        holes = self._holes[0], self._holes[1]
-        return Deal(holes, Deal(holes, self._board).board_at(self.betting))
+    actions = zip(fields.actions, _action_lines(text, first), strict=False)
+    blinds = by_seat(fields.blinds_or_straddles)
+    big_blind = max(0, *blinds[:2]) or max(0, *blinds)
+    # A post of less than the big blind is a small blind that was missed, and so dead.
+    dead = [-blind if -big_blind < blind < 0 else 0 for blind in blinds]
+    return History(
+        numbers.of(fields.hand),
+        [str(name) or seat for name, seat in zip(fields.players or seats, seats, strict=True)],
+        fields.starting_stacks,
+        [ante + more for ante, more in zip(by_seat(fields.antes), dead, strict=True)],
+        [abs(blind) - less for blind, less in zip(blinds, dead, strict=True)],
+        big_blind,
+        [move for action, line in actions if (move := _move(action, line, seats))],
+        fields.min_bet,
+        (fields.small_bet, fields.big_bet) if fields.variant == "FT" else None,
+        bool(fields.currency),
+        collected=fields.winnings,
+        finishing_stacks=fields.finishing_stacks,
+    )
 
-    def play(self, words: list[str]) -> None:
-        match words:
-            case ["d", "db", *cards]:
-                self._board += parse_cards(cards)
-            case ["d", "dh", player, *cards] | [player, "sm", *cards] if player in _SEATS and cards:
-                self._show(_SEATS[player], "".join(cards))
-                if words[1] == "sm" and not self._holes[_SEATS[player]]:
-                    self.hidden.add(_SEATS[player])
-            case [player, "sm"] if player in _SEATS:
-                if self.betting.is_over and self.betting.folded is None and self.conceded is None:
-                    self.conceded = _SEATS[player]
-            case [player, "f"] if player in _SEATS:
-                self._act(_SEATS[player], FOLD)
-            case [player, "cc"] if player in _SEATS:
-                if not self._is_check_implied:
-                    self._act(_SEATS[player], CALL)
-            case [player, "cbr", amount] if player in _SEATS:
-                total = self.betting.street_start + round(self._scale * _amount(amount))
-                self._act(_SEATS[player], raise_to(total))
-            case _:
-                raise InputError("not an action of heads-up hold'em")
 
-    def _show(self, seat: int, cards: str) -> None:
-        if "?" in cards or cards == "-":
-            return
-        hole = parse_cards(cards)
-        if len(hole) != 2:
-            raise InputError(f"a player holds 2 hole cards, not {len(hole)}")
-        if self._holes[seat] and set(self._holes[seat]) != set(hole):
-            raise InputError("these are not the cards that the player was dealt")
-        self._holes[seat] = self._holes[seat] or hole
+def _action_lines(text: str, first: int) -> Iterator[int]:
+    """The line of each string from the key on, which tomllib does not tell."""
+    at = _place("actions", text)
+    line = first + text.count("\n", 0, at)
+    for found in STRING_OR_COMMENT.finditer(text, at):
+        line, at = line + text.count("\n", at, found.start()), found.start()
+        if not found[0].startswith("#"):
+            yield line
 
-    def _act(self, seat: int, action: Action) -> None:
-        betting = self.betting
-        if self.conceded is not None or betting.is_over:
-            raise InputError("the betting is already over")
-        if betting.actor != seat:
-            raise InputError("it is the other player's turn")
-        require_board(betting, self._board)
-        if action == FOLD and not betting.to_call:
-            self.conceded = seat
-            return
-        if (
-            action.kind == "raise"
-            and betting.game.effective_stack <= action.total <= betting.game.stacks[seat]
-        ):
-            # Whatever goes beyond the shorter stack comes back, so any such raise is as good as another.
-            bounds = betting.raise_range
-            action = raise_to(max(action.total, bounds[0])) if bounds else CALL
-        self._go_on(betting.after(action))
 
-    def _go_on(self, betting: Betting) -> None:
-        """Against an all-in for less than one's blind, the dealer asks for a check. A card room may not."""
-        if not (betting.is_over or betting.to_call) and betting.is_all_in(1 - betting.actor):
-            betting, self._is_check_implied = betting.after(CALL), True
-        self.betting = betting
+def _move(action: str, line: int, seats: dict[str, int]) -> Move | None:
+    match action.partition("#")[0].split():
+        case []:
+            return None
+        case ["d", "db", *cards] if cards:
+            return Move(line, action, "board", cards="".join(cards))
+        case ["d", "dh", player, *cards] if player in seats and cards:
+            return Move(line, action, "hole", seats[player], cards="".join(cards))
+        case [player, "sm", *cards] if player in seats:
+            return Move(line, action, "show" if cards else "muck", seats[player], cards="".join(cards))
+        case [player, "f" | "cc" as verb] if player in seats:
+            return Move(line, action, "fold" if verb == "f" else "call", seats[player])
+        case [player, "cbr", amount] if player in seats:
+            if not re.fullmatch(r"[0-9]{1,3}(,?[0-9]{3}){0,3}(\.[0-9]*)?", amount):
+                raise LineError(line, f"{action[:80]!r}: {amount[:20]!r} is not an amount")
+            return Move(line, action, "raise", seats[player], float(amount.replace(",", "")))
+    raise LineError(line, f"{action[:80]!r} is not an action of hold'em for {len(seats)} players")

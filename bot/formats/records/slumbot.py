@@ -8,8 +8,8 @@ from itertools import chain
 from typing import Any
 
 from bot.errors import InputError
-from bot.formats.records.lines import MAX_PIECE, pieces
-from bot.formats.records.record import Lines, Reading, Record
+from bot.formats.records.lines import MAX_PIECE, pieces, require_short
+from bot.formats.records.record import LineError, Lines, OtherFormatError, Reading, Record
 from bot.formats.slumbot import OUR_NAME, THEIR_NAME, Table
 from bot.poker.game import NO_LIMIT
 
@@ -23,9 +23,11 @@ _LONGEST_PRINTED = 10_000
 def read(lines: Lines, reading: Reading) -> Iterator[Record]:
     latest: Record | None = None
     count = 0
-    for first, answer in _answers(lines):
-        with reading.at_line(first):
+    for first, text, answer in _answers(lines):
+        try:
             table = Table.read(answer, reading.game or NO_LIMIT)
+        except InputError as error:
+            raise LineError(first + _lines_before(answer, text), str(error)) from None
         # A recorded session has an answer for every turn of a hand, and the last says it all.
         if not (latest and _goes_on(latest, table)):
             count += 1
@@ -33,7 +35,9 @@ def read(lines: Lines, reading: Reading) -> Iterator[Record]:
                 yield latest
         latest = _record(count, table)
     if latest is None:
-        raise InputError("the JSON holds no answer of Slumbot's, with action, client_pos and hole_cards")
+        raise OtherFormatError(
+            "the JSON holds no answer of Slumbot's, with action, client_pos and hole_cards"
+        )
     yield latest
 
 
@@ -52,15 +56,23 @@ def _goes_on(record: Record, table: Table) -> bool:
     return is_same_deal and not record.betting.is_over
 
 
-def _answers(lines: Lines) -> Iterator[tuple[int, dict[str, Any]]]:
+def _answers(lines: Lines) -> Iterator[tuple[int, str, dict[str, Any]]]:
     """If the first line is a document, so is every line. Otherwise the documents are read all at once."""
     lines = ((number, "\n" if line.lstrip().startswith("#") else line) for number, line in lines)
     number, line = next(each for each in lines if each[1].strip())
     is_whole = line.count("{") + line.count("[") == line.count("}") + line.count("]")
     lines = chain([(number, line)], lines)
     for first, text in lines if is_whole else pieces(lines, _NOWHERE, MAX_PIECE):
+        require_short(text, MAX_PIECE)
         for document in _documents(text, first):
-            yield from ((first, answer) for answer in _within(document))
+            yield from ((first, text, answer) for answer in _within(document))
+
+
+def _lines_before(answer: dict[str, Any], text: str) -> int:
+    """Those before the answer's betting, or the first that is like it."""
+    betting = re.escape(str(answer.get("action"))[:200])
+    found = re.search(rf"""["']action["']\s*+:\s*+["']{betting}["']""", text)
+    return text.count("\n", 0, found.start()) if found else 0
 
 
 def _documents(text: str, first: int) -> Iterator[Any]:

@@ -1,8 +1,9 @@
 """The few numbers that scoring keeps of each hand, and the win rates and repeats that they show."""
 
 from array import array
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -23,23 +24,40 @@ class Matchup(NamedTuple):
     """Every deal was played from both seats, and the interval is over those pairs."""
 
 
-class Ledger:
-    """One file's hands between two players, at 33 bytes a hand. Results are seat 0's."""
+class Player(NamedTuple):
+    name: str
+    win_rate: WinRate
+    """Over all the seats that had this name."""
+    all_in_win_rate: WinRate
+    duplicate: bool
+    """Every deal was played from as many seats, and the intervals are over deals."""
 
-    def __init__(self, names: tuple[str, str]) -> None:
+
+class _Results(NamedTuple):
+    """Some of one name's hands."""
+
+    seats: Array
+    deals: Array
+    mbb: Array
+    all_in_mbb: Array
+
+
+class Ledger:
+    """One file's hands between two players, at 37 bytes a hand. Results are seat 0's."""
+
+    def __init__(self, names: tuple[str, ...]) -> None:
         self.names = names
-        self._won, self._averaged, self._big_blinds = array("i"), array("d"), array("i")
+        self._won, self._averaged, self._big_blinds = array("d"), array("d"), array("i")
         self._swapped = array("b")
         self._deals, self._marks = array("q"), array("q")
 
-    def add(self, record: Record, won: int, averaged: float) -> None:
-        betting, deal = record.betting, record.deal
+    def add(self, record: Record, won: float, averaged: float) -> None:
         self._won.append(won)
         self._averaged.append(averaged)
-        self._big_blinds.append(betting.game.big_blind)
+        self._big_blinds.append(_big_blind(record))
         self._swapped.append(record.names != self.names)
-        self._deals.append(hash((deal.holes, betting.game.big_blind)) if any(deal.holes) else 0)
-        self._marks.append(hash((record.number, betting.streets, deal.holes, deal.board_at(betting))))
+        self._deals.append(_deal(record) if any(record.deal.holes) else 0)
+        self._marks.append(_mark(record))
 
     @property
     def deals(self) -> Array:
@@ -62,10 +80,95 @@ class Ledger:
         won = np.asarray(self._averaged if averaged else self._won, np.float64)
         return np.where(self.seats(name), 0 - won, won)
 
+    def results(self, name: str) -> _Results:
+        raw, mean = (1000 * self.chips(name, each) / self.big_blinds for each in (False, True))
+        return _Results(self.seats(name), self.deals, raw, mean)
+
+
+class TableLedger:
+    """One file's hands of three players or more, at 25 bytes a seat."""
+
+    def __init__(self) -> None:
+        self._by_name: dict[str, tuple[array[Any], ...]] = {}
+        self._marks = array("q")
+
+    def add(self, record: Record, won: Sequence[float], averaged: Sequence[float]) -> None:
+        deal, big_blind = _deal(record) if all(record.deal.holes) else 0, _big_blind(record)
+        self._marks.append(hash((_mark(record), record.names)))
+        for seat, name in enumerate(record.names):
+            if name not in self._by_name:
+                self._by_name[name] = array("b"), array("q"), array("d"), array("d")
+            seats, deals, raw, mean = self._by_name[name]
+            seats.append(seat)
+            deals.append(deal)
+            raw.append(1000 * won[seat] / big_blind)
+            mean.append(1000 * averaged[seat] / big_blind)
+
+    @property
+    def marks(self) -> Array:
+        return np.asarray(self._marks, np.int64)
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(self._by_name)
+
+    def rename(self, real_names: Mapping[str, str]) -> None:
+        by_name, self._by_name = self._by_name, {}
+        for name, columns in by_name.items():
+            if (kept := self._by_name.setdefault(real_names.get(name, name), columns)) is not columns:
+                for column, more in zip(kept, columns, strict=True):
+                    column.extend(more)
+
+    def results(self, name: str) -> _Results:
+        return _Results(*map(np.asarray, self._by_name[name]))
+
+
+def players(ledgers: Iterable[Ledger | TableLedger]) -> Iterator[Player]:
+    """Each name's rate over all its hands, at tables of any size, but for those against itself alone."""
+    by_name: defaultdict[str, list[Ledger | TableLedger]] = defaultdict(list)
+    for ledger in ledgers:
+        for name in ledger.names if len(set(ledger.names)) > 1 else ():
+            by_name[name].append(ledger)
+    for name, own in sorted(by_name.items()):
+        yield _player(name, own)
+
+
+def _player(name: str, ledgers: Sequence[Ledger | TableLedger]) -> Player:
+    seats, deals, *rates = map(np.concatenate, zip(*(each.results(name) for each in ledgers), strict=True))
+    rows = _by_deal(seats, deals)
+    del seats, deals
+    raw, mean = (mean_rate(mbb[rows].mean(axis=1).data, rows.shape[1]) for mbb in rates)
+    return Player(name, raw, mean, rows.shape[1] > 1)
+
+
+def _by_deal(seats: Array, deals: Array) -> Array:
+    """The hands' indices, a row for each deal if all were played from as many seats, or else for each."""
+    order = np.lexsort((seats, deals))
+    size = int((deals == deals[0]).sum())
+    if size > 1 and deals.all() and not len(deals) % size:
+        rows = order.reshape(-1, size)
+        is_one_deal = (deals[rows] == deals[rows[:, :1]]).all() and np.diff(deals[rows[:, 0]]).all()
+        if is_one_deal and np.diff(seats[rows], axis=1).any(axis=1).all():
+            return rows
+    return order[:, None]
+
+
+def _big_blind(record: Record) -> int:
+    return record.big_blind or record.betting.game.big_blind
+
+
+def _deal(record: Record) -> int:
+    return hash((record.deal.holes, _big_blind(record)))
+
+
+def _mark(record: Record) -> int:
+    betting, deal = record.betting, record.deal
+    return hash((record.number, betting.streets, deal.holes, deal.board_at(betting)))
+
 
 def matchups(ledgers: Sequence[Ledger]) -> tuple[Matchup, Matchup]:
     """Two players' result on the cards that fell, and with all-ins averaged."""
-    names = ledgers[0].names
+    names = ledgers[0].names[0], ledgers[0].names[1]
     halves = _duplicate_halves(ledgers, names[0])
 
     def rates(averaged: bool) -> Iterator[Array]:
@@ -100,10 +203,10 @@ def _duplicate_halves(ledgers: Sequence[Ledger], name: str) -> list[list[tuple[L
     return [] if any(unpaired.values()) else halves
 
 
-def repeats(files: Sequence[Sequence[Ledger]]) -> Iterator[tuple[int, int, int]]:
+def repeats(files: Sequence[Sequence[Ledger | TableLedger]]) -> Iterator[tuple[int, int, int]]:
     """Each file with copies of earlier hands: its index, that of a file it copies, and the count."""
     marks = np.concatenate([ledger.marks for ledgers in files for ledger in ledgers])
-    ends = np.cumsum([sum(len(ledger.deals) for ledger in ledgers) for ledgers in files])
+    ends = np.cumsum([sum(len(ledger.marks) for ledger in ledgers) for ledgers in files])
     order = np.argsort(marks, kind="stable")
     marks.sort()
     is_copy = marks[1:] == marks[:-1]
