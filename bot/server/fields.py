@@ -3,21 +3,27 @@
 import re
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
 from bot.agent.settings import MAX_TIME_MS
-from bot.poker.game import MAX_CHIPS
+from bot.poker.game import MAX_CHIPS, STREET_NAMES, Rules
 from bot.poker.hand import LONGEST_NAME
 from bot.server.settings import MAX_HAND_ID
 
 _SYNONYMS = {
-    "button": "sb",
-    "btn": "sb",
+    "button": "btn",
+    "cutoff": "co",
+    "hijack": "hj",
+    "lojack": "lj",
     "smallblind": "sb",
     "bigblind": "bb",
     "allin": "all_in",
 }
-_HEADS_UP = "the game is heads-up, with two players: 'sb' (the button) and 'bb'"
+_HEADS_UP = "this form is for a heads-up game, with two players: 'sb' (the button) and 'bb'"
+
+
+class Strict(BaseModel):
+    model_config = ConfigDict(extra="forbid")
 
 
 def _word(value: Any) -> Any:
@@ -28,15 +34,25 @@ def _word(value: Any) -> Any:
 
 
 def _seat(value: Any) -> Any:
-    if _word(value) not in ("sb", "bb"):
+    if _word(value) not in ("sb", "btn", "bb"):
         raise ValueError(f"{str(value)[:20]!r} is not a seat: {_HEADS_UP}")
-    return _word(value)
+    return "bb" if _word(value) == "bb" else "sb"
+
+
+def _any_seat(value: Any) -> int | str:
+    """An index or a name. Which of them exist depends on the table."""
+    word = _word(_label(value))
+    if not isinstance(word, str) or str(value).startswith("-"):
+        raise ValueError(f"{str(value)[:20]!r} is not a seat: give its name, or its index in game.stacks")
+    return int(word) if re.fullmatch(r"[0-9]{1,9}", word) else word[:20]
+
+
+def _street(value: Any) -> Any:
+    return STREET_NAMES[value] if type(value) is int and 0 <= value < len(STREET_NAMES) else _word(value)
 
 
 def by_seat(value: Any) -> Any:
-    """A map with a key for each seat, however the seats are spelt."""
-    if isinstance(value, list):
-        raise ValueError(f'write {{"sb": ..., "bb": ...}}, not a list: {_HEADS_UP}')
+    """A map with a key for `sb` and `bb`, however they are spelt."""
     if not isinstance(value, dict):
         return value
     seats = {_seat(name): amount for name, amount in value.items()}
@@ -75,10 +91,17 @@ def _label(value: Any) -> Any:
 
 
 Seat = Annotated[Literal["sb", "bb"], BeforeValidator(_seat)]
+AnySeat = Annotated[int | str, BeforeValidator(_any_seat)]
+_StreetName = Literal["preflop", "flop", "turn", "river"]
+Street = Annotated[
+    _StreetName, BeforeValidator(_street, json_schema_input_type=_StreetName | Literal[0, 1, 2, 3])
+]
+RuleBook = Annotated[Rules, BeforeValidator(_word)]
 Verb = Annotated[Literal["fold", "check", "call", "raise", "bet", "all_in"], BeforeValidator(_word)]
 Structure = Annotated[Literal["nolimit", "limit"], BeforeValidator(_word)]
 Whole = Annotated[int, Field(ge=0, le=MAX_CHIPS), BeforeValidator(_number)]
 Chips = Annotated[int, Field(ge=0, le=MAX_CHIPS), BeforeValidator(_chips)]
+Bound = Annotated[int, Field(ge=-1, le=MAX_CHIPS), BeforeValidator(_chips)]
 Milliseconds = Annotated[float, Field(gt=0, le=MAX_TIME_MS, allow_inf_nan=False), BeforeValidator(_number)]
 Cards = Annotated[list[str], BeforeValidator(_cards, json_schema_input_type=list[str] | str)]
 HandId = Annotated[
@@ -91,3 +114,4 @@ Name = Annotated[
     Field(min_length=1, max_length=LONGEST_NAME),
     BeforeValidator(_label, json_schema_input_type=str | int),
 ]
+NameIfAny = Annotated[Name | None, BeforeValidator(lambda value: None if value == "" else value)]

@@ -29,6 +29,14 @@ _EXAMPLES = {
         "game": {"blinds": {"sb": 10, "bb": 20}, "stacks": {"sb": 240, "bb": 1760}, "ante": 2},
         "hand_id": "table-4/hand-87",
     },
+    "Six seats, one of them empty": {
+        "seat": 1,
+        "hole": "AsQs",
+        "history": [{"action": "fold"}, {"action": "raise", "to": 250}],
+        "game": {"stacks": [8200, 10000, 4150, 12900, 0, 9700], "button": 1, "rules": "cardroom"},
+        "players": ["Alice", "us", "Bob", "Carol", None, "Dan"],
+    },
+    "An ACPC state with three seats": {"matchstate": "MATCHSTATE:1:32:r250c:|9h8h|"},
     "Limit": {"seat": "bb", "hole": "8c8d", "history": [{"action": "raise"}], "game": {"betting": "limit"}},
 }
 _FINISHED_EXAMPLES = {
@@ -67,7 +75,7 @@ REFUSALS: dict[int | str, dict[str, Any]] = {
         403: "The server is on loopback without a key, and the Origin is another site.",
         408: "The body came too slowly.",
         413: "The body is too large.",
-        422: "The request is malformed, or the hand is impossible, over, or at the other player's turn.",
+        422: "The request is malformed, or the hand is impossible, over, or at another player's turn.",
         503: "Not ready yet, or too busy. Retry-After says when to try again.",
     }.items()
 }

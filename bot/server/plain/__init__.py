@@ -1,0 +1,1 @@
+"""The parts of a hand's plain form: its game, and its history."""
