@@ -42,7 +42,6 @@ def chipzen(
     """Play on Chipzen's ladder, with the token in HOLDEM_CHIPZEN_TOKEN."""
     from bot.clients.access import read_secret
     from bot.clients.chipzen.lobby import Lobby, lobby_address
-    from bot.clients.events import Result
     from bot.clients.handlog import HandLog
     from bot.clients.loop import Loop
 
@@ -53,5 +52,7 @@ def chipzen(
         HandLog(log_path(log, "chipzen"), "chipzen", "Opponent") as hand_log,
         seated_bot(settings, profiles) as seat,
     ):
-        lobby.logged = {outcome.hand_id for outcome in hand_log.earlier if isinstance(outcome, Result)}
-        play_and_report(Loop(seat, hand_log, retries).play_at_once(lobby), seat, None, as_json)
+        loop = Loop(seat, hand_log, retries)
+        loop.abandon_left_open()
+        lobby.take_up(hand_log)
+        play_and_report(loop.play_at_once(lobby), seat, None, as_json, matches=lobby.endings)

@@ -1,7 +1,8 @@
 """What the clients' commands share: options, a warm bot, progress, and a result however the run ends."""
 
 import logging
-from collections.abc import Iterable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from datetime import datetime
 from pathlib import Path
@@ -18,6 +19,7 @@ from bot.system.interrupts import interruptible
 from bot.system.terminal import printable
 
 if TYPE_CHECKING:
+    from bot.clients.chipzen.ending import Ending
     from bot.clients.seat import Seat
 
 HandsOption = Annotated[int, typer.Option(min=1, help="Hands to play, those already in the log included.")]
@@ -74,28 +76,43 @@ def seated_bot(settings: BotSettings, profiles: Path | None = None) -> Iterator[
 
 
 def play_and_report(
-    hands: Iterable[float], seat: "Seat", big_blind: int | None, as_json: bool, forfeits: bool = False
+    hands: Iterable[float],
+    seat: "Seat",
+    big_blind: int | None,
+    as_json: bool,
+    forfeits: bool = False,
+    matches: Callable[[], list["Ending"]] | None = None,
 ) -> None:
     """Without a `big_blind`, each hand counts in its own. `forfeits`: abandoned hands cost chips."""
+
+    def report(**more: Any) -> None:
+        endings = matches() if matches else []
+        if matches:
+            more["matches"] = [each._asdict() for each in endings]
+        _report(seat, big_blind, as_json, forfeits, **more)
+        if endings and not as_json:
+            counts = Counter(each.outcome for each in endings)
+            stdout.print("matches: " + ", ".join(f"{n:,} {outcome}" for outcome, n in counts.most_common()))
+
     try:
         for count, _ in enumerate(hands, start=1):
             if count % _HANDS_BETWEEN_REPORTS == 0:
                 stderr.print(str(_rate(seat.chips, seat, big_blind)))
     except QuotaError as error:
         stderr.print(f"stopped at a quota: {printable(str(error))}")
-        _report(seat, big_blind, as_json, forfeits, stopped="quota")
+        report(stopped="quota")
         return
     except BaseException as error:
         # A signal may have come between two hands, and the tables must stop before they are counted.
         if close := getattr(hands, "close", None):
             close()
-        if seat.chips or seat.forfeits:
-            _report(seat, big_blind, as_json, forfeits)
+        if seat.chips or seat.abandoned:
+            report()
         if isinstance(error, VenueError):
             stderr.print(f"error: {printable(str(error))}")
             raise typer.Exit(1) from None
         raise
-    _report(seat, big_blind, as_json, forfeits)
+    report()
 
 
 def _rate(chips: Sequence[float], seat: "Seat", big_blind: int | None) -> WinRate:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from bot.clients.clock import Clock
 from bot.errors import InputError
 from bot.poker.betting import CALL, FOLD, Action, Betting, raise_to
-from bot.poker.hand import Deal, FinishedHand, Hand
+from bot.poker.hand import Deal, FinishedHand, Hand, Names
 
 
 class Offer(NamedTuple):
@@ -41,9 +41,23 @@ class Refused(NamedTuple):
 
 
 class Begun(NamedTuple):
-    """A hand that the venue keeps open even if this process dies."""
+    """A hand that is under way, or about to be dealt. It is logged at once, in case this process dies.
 
-    hand_id: str
+    It may come again, with newer facts.
+    """
+
+    hand_id: str | None = None
+    """A venue that plays one hand at a time needs none."""
+    forfeit: int | None = None
+    """What abandoning it would cost."""
+    bookmark: Mapping[str, Any] = {}
+    """What a later run needs to take up the match from here."""
+
+
+class Undealt(NamedTuple):
+    """A hand that was about to be dealt, and was not."""
+
+    hand_id: str | None = None
 
 
 class Shown(NamedTuple):
@@ -59,6 +73,16 @@ def with_last_fold(betting: Betting, seat: int, chips: float | None) -> Betting:
     return betting
 
 
+def named_by_place(seat: int, seats: int, name: str) -> Names:
+    """For a venue that names nobody. Positions rotate, but each player stays as far to the left of `seat`.
+
+    >>> named_by_place(1, 3, "Opponent")
+    ('Opponent 2', None, 'Opponent 1')
+    """
+    names = [None, name] if seats == 2 else [None, *(f"{name} {place}" for place in range(1, seats))]
+    return tuple(names[(other - seat) % seats] for other in range(seats))
+
+
 class Result(NamedTuple):
     chips: float
     big_blind: int
@@ -67,15 +91,19 @@ class Result(NamedTuple):
     hand_id: str | None = None
     scores: Mapping[str, float] = {}
     """The venue's own measures of the hand, in chips."""
+    is_telling: bool = True
+    """False if the venue chose an action for the opponent, which then shows nothing of its style."""
+    players: Names = ()
+    """A name for each other seat, where there are several."""
 
     def seen(self, hand_id: str | None, opponent: str | None) -> FinishedHand | None:
         """Without the cards that a venue reveals after a fold. None if too little of the hand is known."""
-        if self.shown is None:
+        if self.shown is None or not self.is_telling:
             return None
         seat, betting, deal = self.shown
         with suppress(InputError):
-            if betting.folded is not None or deal.holes[1 - seat]:
-                return deal.seen_by(seat, betting, hand_id, opponent)
+            if betting.folded is not None or all(deal.holes[each] for each in betting.in_hand):
+                return deal.seen_by(seat, betting, hand_id, opponent, self.players)
             if self.chips > 0:  # Only a loser may keep its cards hidden.
                 return FinishedHand(betting, seat, deal.holes[seat], deal.board, None, hand_id, opponent)
         return None
@@ -97,7 +125,7 @@ class Notice(NamedTuple):
 
 
 Outcome = Result | Abandoned
-Event = Turn | Refused | Begun | Outcome | Notice
+Event = Turn | Refused | Begun | Undealt | Outcome | Notice
 
 
 class Table(ABC):

@@ -6,7 +6,7 @@ from dataclasses import replace
 from queue import SimpleQueue
 from time import monotonic
 
-from bot.clients.events import Abandoned, Begun, Notice, Outcome, Refused, Result, Table, Turn
+from bot.clients.events import Abandoned, Begun, Notice, Outcome, Refused, Result, Table, Turn, Undealt
 from bot.clients.failures import QuotaError, SetbackError, VenueError, pause_after
 from bot.clients.handlog import HandLog
 from bot.clients.seat import Seat, logger
@@ -66,8 +66,17 @@ class Loop:
         self.seat, self.log, self.retries = seat, log, retries
         self._lock = threading.Lock()
         self._stopping = threading.Event()
-        for outcome in log.earlier if log else ():
+        self._abandoned: set[str | None] = set()
+        for outcome in filter(self._is_news, log.earlier if log else ()):
             seat.record(outcome)
+
+    def abandon_left_open(self) -> None:
+        """Count the hands that a killed run left, at a venue that does not keep them open."""
+        if log := self.log:
+            for hand_id in sorted(log.left_open, key=str):
+                forfeit = log.unfinished[hand_id].forfeit
+                self._record(Abandoned("an earlier run stopped in the middle of it", hand_id, forfeit))
+            log.left_open.clear()
 
     def play(self, table: Table) -> Iterator[float]:
         """Play a table in this thread, yielding the chips won in each hand."""
@@ -117,7 +126,8 @@ class Loop:
                 thread.join(max(0, deadline - monotonic()))
             raise
         if failures:
-            raise min(failures, key=lambda failure: isinstance(failure, QuotaError))
+            # The earlier ones have been told already.
+            raise min(reversed(failures), key=lambda failure: isinstance(failure, QuotaError))
 
     def _play(self, table: Table, open_table: Callable[[Table], None]) -> Iterator[float]:
         place = _Place(self.seat)
@@ -144,7 +154,7 @@ class Loop:
                     case Refused():
                         place.refusals += 1
                         self._note(event)
-                    case Begun() | Notice():
+                    case Begun() | Undealt() | Notice():
                         place.failures = 0
                         self._note(event)
                     case Result() | Abandoned():
@@ -165,7 +175,7 @@ class Loop:
         if self._stopping.is_set():
             raise KeyboardInterrupt
 
-    def _note(self, event: Refused | Begun | Notice) -> None:
+    def _note(self, event: Refused | Begun | Undealt | Notice) -> None:
         with self._lock:
             if isinstance(event, Refused):
                 self.seat.rejected += 1
@@ -174,11 +184,23 @@ class Loop:
                 logger.info("%s", printable(event.text))
                 if self.log:
                     self.log.comment(f"- {printable(event.text)}")
-            elif self.log:
+            elif self.log and isinstance(event, Begun):
                 self.log.begin(event)
+            elif self.log and isinstance(event, Undealt):
+                self.log.withdraw(event)
+
+    def _is_news(self, outcome: Outcome) -> bool:
+        """A hand that is taken up and lost again is abandoned only once."""
+        if isinstance(outcome, Result) or outcome.hand_id is None:
+            return True
+        is_new = outcome.hand_id not in self._abandoned
+        self._abandoned.add(outcome.hand_id)
+        return is_new
 
     def _record(self, outcome: Outcome) -> None:
         with self._lock:
+            if not self._is_news(outcome):
+                return
             number = len(self.seat.chips)
             if isinstance(outcome, Abandoned):
                 cause = printable(outcome.cause)

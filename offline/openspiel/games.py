@@ -12,7 +12,7 @@ from bot.formats.acpc import parse_betting
 from bot.formats.gamedef import parse_game
 from bot.poker.betting import CALL, FOLD, Action, Betting, raise_to
 from bot.poker.cards import parse_cards
-from bot.poker.game import Game
+from bot.poker.game import Game, require_heads_up
 from bot.poker.hand import Deal, FinishedHand, Hand
 
 _FOLD, _CALL, _LIMIT_RAISE = 0, 1, 2
@@ -25,7 +25,8 @@ _KEYS = (
 
 def load_game(game: Game) -> Any:
     """Our seats are its players, and every bet size is allowed."""
-    if game.ante:
+    require_heads_up(game, "an OpenSpiel agent")
+    if game.ante or game.bb_ante:
         raise InputError("OpenSpiel's universal_poker has no antes")
     lists = {
         "blind": game.blinds,
@@ -46,6 +47,8 @@ def read_game(spiel_game: Any) -> Game:
     """With OpenSpiel's players as seats. For `repeated_poker`, the game of its first hand."""
     if (name := spiel_game.get_type().short_name) not in ("universal_poker", "repeated_poker"):
         raise InputError(f"the bot plays universal_poker and repeated_poker, not {name}")
+    if (players := spiel_game.num_players()) != 2:
+        raise InputError(f"the bot in OpenSpiel is heads-up only, and this game has {players} seats")
     parameters = _parameters(spiel_game)
     if (parameters["betting"], parameters["bettingAbstraction"]) == ("limit", "fullgame"):
         raise InputError("OpenSpiel offers no raise in limit with bettingAbstraction=fullgame: leave it out")
@@ -53,6 +56,15 @@ def read_game(spiel_game: Any) -> Game:
         raise InputError("the bot plays whole hands, so the game cannot set boardCards or potSize")
     lines = [f"{key} = {parameters[key]}" for key in _KEYS if parameters.get(key, "") != ""]
     return parse_game("\n".join([parameters["betting"], *lines]), "the OpenSpiel game")
+
+
+def without_odds(spiel_game: Any) -> Any:
+    """The same game, but its states do not run `calcOddsNumSims` deals whenever they are read."""
+    parameters = spiel_game.get_parameters()
+    hands = parameters.get("universal_poker_game_string", parameters)
+    if not hands.pop("calcOddsNumSims", 0):
+        return spiel_game
+    return pyspiel.load_game(spiel_game.get_type().short_name, parameters)
 
 
 def read_hand(state: Any, game: Game, hand_id: str) -> Hand:

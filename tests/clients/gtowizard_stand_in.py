@@ -25,7 +25,7 @@ class StandIn(ThreadingHTTPServer):
         self.fault, self.quota = lambda path: None, None
         self.dealt, self.open, self.won, self.answers = 0, {}, {}, {}
         self.requests, self.illegal, self.blind, self.unread = [], [], [], set()
-        self.most_open = 0
+        self.most_open, self.button = 0, "SB"
 
     def serve(self, path, body):
         if path == "/hands/in-progress?game_name=HUNL+200BB":
@@ -71,7 +71,7 @@ class StandIn(ThreadingHTTPServer):
             {
                 "name": ("My bot", "GTO Wizard")[seat],
                 "stack": float(hand.stacks[seat]),
-                "position": "SB" if seat == hand.button else "BB",
+                "position": self.button if seat == hand.button else "BB",
                 "hole_cards": "".join(hand.holes[seat]) if is_over or seat == 0 else None,
             }
             for seat in (hand.button, 1 - hand.button)

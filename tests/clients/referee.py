@@ -50,16 +50,17 @@ class Referee:
             return "raise", min(high, rng.choice([low, low, 2 * low, rng.randint(low, max(low, high))]))
         return "check" if not self.to_call else "fold" if draw > 0.6 else "call", 0
 
-    def pay(self, seat, action, chips, shown=None):
+    def pay(self, seat, action, chips, shown=None, is_timeout=False):
         chips = min(chips, self.stacks[seat])
         self.stacks[seat] -= chips
         entry = {"seat": seat, "action": action, "amount": shown or chips, "phase": PHASES[self.street]}
-        self.history.append(entry | {"is_timeout": False})
+        self.history.append(entry | {"is_timeout": is_timeout})
         return chips
 
-    def apply(self, action, amount=0):
+    def apply(self, action, amount=0, is_timeout=False):
         seat, owed = self.actor, {"call": self.to_call, "raise": (amount or 0) - self.bets[self.actor]}
-        self.bets[seat] += self.pay(seat, action, owed.get(action, 0), amount if action == "raise" else None)
+        shown = amount if action == "raise" else None
+        self.bets[seat] += self.pay(seat, action, owed.get(action, 0), shown, is_timeout)
         self.waiting.pop(0)
         if action == "fold":
             self.folded, self.waiting = seat, []

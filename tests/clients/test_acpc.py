@@ -19,6 +19,8 @@ from bot.clients.clock import PooledClock
 from bot.clients.seat import Seat, VenueError
 from bot.errors import InputError
 from bot.formats.acpc import MatchState, parse_action
+from bot.formats.gamedef import load_game
+from bot.formats.matchlog import read_log
 from bot.poker.betting import CALL, FOLD, Betting, raise_to
 from bot.poker.game import LIMIT, NO_LIMIT, Game
 from bot.poker.hand import Deal
@@ -60,11 +62,15 @@ def deal_match(stream, game, hands):
     rng, chips = random.Random(3), 0
     assert stream.readline() == VERSION
     for number in range(hands):
-        cards, seat, betting = rng.sample(range(52), 9), number % 2, Betting.start(game)
-        deal = Deal((tuple(cards[:2]), tuple(cards[2:4])), tuple(cards[4:]))
+        cards, seat, betting = (
+            rng.sample(range(52), 5 + 2 * game.seats),
+            number % game.seats,
+            Betting.start(game),
+        )
+        deal = Deal(tuple(zip(cards[5::2], cards[6::2], strict=True)), tuple(cards[:5]))
         while True:
-            is_shown = betting.is_over and betting.folded is None
-            holes = tuple(hole if is_shown or s == seat else () for s, hole in enumerate(deal.holes))
+            shown = betting.in_hand if betting.is_over and betting.folded is None else ()
+            holes = tuple(hole if s in shown or s == seat else () for s, hole in enumerate(deal.holes))
             line = MatchState(seat, number, betting, holes, deal.board_at(betting)).text()
             stream.write(f"{line}\r\n".encode())
             stream.flush()
@@ -211,6 +217,35 @@ def test_the_command_plays_a_match(holdem, player, name, game):
     assert "waiting for the dealer" in run.err
 
 
+@pytest.mark.parametrize(
+    ("text", "game"),
+    [
+        ("nolimit", Game.usual(3)),
+        ("limit", load_game("limit", 3)),
+        ("seats=6,stack=20bb", Game.table([2000] * 6)),
+        ("nolimit", Game.usual(9)),
+    ],
+)
+def test_the_command_plays_at_any_number_of_seats(holdem, player, text, game):
+    total = 0
+    for hands in (30, 60):
+        with dealer_on_loopback(lambda stream: deal_match(stream, game, hands=30)) as (port, chips):
+            run = holdem("acpc", "127.0.0.1", port, "--game", text, "--json", "--log", "log")
+        result, total = json.loads(run.out), total + chips.result()
+        assert (run.status, result["hands"], result["rejected"]) == (0, hands, 0)
+        assert result["chips"] == pytest.approx(total, abs=0.01)
+    assert result["sources"].keys() == {"blueprint"}
+    assert all(hand.players[(hand.seat + 1) % game.seats] == "Opponent 1" for hand, _ in player.asked)
+    logged = read_log(Path("log"), game)
+    assert [hand.names.index("holdem-bot") for hand in logged[:30]] == [n % game.seats for n in range(30)]
+    assert all(hand.payoffs == pytest.approx(hand.deal.payoffs(hand.betting)) for hand in logged)
+
+
+def test_a_game_for_other_seats_than_the_dealers_is_named():
+    with pytest.raises(InputError, match=r"cards are for 3 players, but the game has 2.*--game"):
+        play(Recording(b"MATCHSTATE:2:0::||7c2d\r\n"), ScriptedPlayer())
+
+
 def test_a_match_that_is_cut_short_still_prints_its_result(holdem):
     def deal(stream):
         chips = deal_match(stream, NO_LIMIT, hands=4)
@@ -250,7 +285,7 @@ def test_a_port_where_nobody_listens(holdem):
 
 
 def test_startme_runs_the_command_from_any_folder(tmp_path):
-    (tmp_path / "kuhn.game").write_text(ODD_GAME.replace("numPlayers = 2", "numPlayers = 3"))
+    (tmp_path / "kuhn.game").write_text(ODD_GAME.replace("numHoleCards = 2", "numHoleCards = 1"))
     script = Path(__file__).parents[2] / "startme.sh"
     # Without a .venv, the script takes python3 from the path.
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
@@ -264,4 +299,4 @@ def test_startme_runs_the_command_from_any_folder(tmp_path):
             text=True,
         )
     assert run.returncode == 2
-    assert "kuhn.game, line 2: numPlayers is 3" in run.stderr
+    assert "kuhn.game, line 10: numHoleCards is 1" in run.stderr

@@ -1,6 +1,7 @@
 import json
 import random
-from itertools import pairwise
+from copy import deepcopy
+from itertools import count, pairwise
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -8,8 +9,9 @@ import httpx
 import pytest
 
 from bot.clients.chipzen import sockets
+from bot.clients.chipzen.ending import MatchEnd
 from bot.clients.chipzen.hands import Hands, State
-from bot.clients.chipzen.history import Entry, read_game, replay
+from bot.clients.chipzen.history import Entry, paid, read_game, replay
 from bot.clients.chipzen.lobby import lobby_address
 from bot.clients.events import Abandoned, Result
 from bot.clients.handlog import HandLog
@@ -45,19 +47,22 @@ def test_a_thousand_hands_through_every_fault(chipzen, site, player, caplog):
     rng = random.Random(3)
 
     def fault(kind):
-        site.says_reconnected = rng.random() < 0.5
-        return rng.choice(["drop", *["repeat", "ping", "refuse"] * 3]) if rng.random() < 0.1 else None
+        site.turns_away = rng.choice([0, 0, 0, 2])
+        return (
+            rng.choice(["drop", *["repeat", "junk", "refuse", "lose"] * 3]) if rng.random() < 0.05 else None
+        )
 
-    site.hands, site.fault = 1000, fault
+    site.hands, site.fault, site.returns_allowed = 1000, fault, 1000
     caplog.set_level("DEBUG", "bot")
     run = chipzen("--retries", 20)
     result, hands = json.loads(run.out), logged()
     assert (site.wrong, "connected from elsewhere" in run.err, "make sense" in run.err) == ([], True, False)
-    assert (result["rejected"], result["sources"]) == (site.refused, {"blueprint": len(player.asked)})
+    assert result["sources"] == {"blueprint": len(player.asked)}
+    assert site.refused + site.timeouts / 2 < result["rejected"] <= site.refused + site.timeouts
     assert site.dials > len(site.matches) + 20
     known = {hand.hand_id: hand.chips for hand in hands if isinstance(hand, Result)}
     assert known.items() <= site.won.items()
-    assert (len(known) > 950, result["chips"]) == (True, sum(known.values()))
+    assert (len(known) > 930, result["chips"]) == (True, sum(known.values()))
     names = {hand.hand_id for hand in hands}
     assert (len(names), names <= set(site.won)) == (len(hands), True)
     # Nothing tells how many hands a match had left when its connection dropped for the last time.
@@ -83,18 +88,17 @@ def test_each_hand_is_logged_in_its_own_game(chipzen, site, ante):
     assert score.hands > 55
 
 
-def test_both_sockets_answer_pings_while_the_bot_thinks(one_match, site, player):
+def test_the_lobby_answers_pings_while_the_bot_thinks(one_match, site, player):
     act, pongs = player.act, []
 
     def think(hand, time_ms):
-        for connection in (site.lobby, site.matches["m0"].connection):
-            connection.send('{"type": "ping"}')
-            pongs.append(site.pongs.get(timeout=PATIENCE_S))
+        site.lobby.send('{"type": "ping"}')
+        pongs.append(site.pongs.get(timeout=PATIENCE_S))
         return act(hand, time_ms)
 
     player.act = think
     assert one_match().status == 0
-    assert pongs[:2] == [("lobby", {"type": "pong"}), ("m0", {"type": "pong"})]
+    assert pongs[0] == ("lobby", {"type": "pong"})
 
 
 @pytest.mark.parametrize(("timeout_ms", "least", "most"), [(300, 0, 125), (600_000, 700, 700)])
@@ -136,17 +140,81 @@ def test_an_interrupted_match_is_taken_up_by_the_next_run(one_match, site, playe
     act, player.act = player.act, interrupt
     assert one_match().status == 130
     assert isinstance(logged()[-1], Abandoned)
-    player.act, match = act, site.matches["m0"]
-
-    def resume():
-        # The real server asks again for the turn that it holds open.
-        site.offer("m0", resume=True)
-        match.connection = match.arrivals.get(timeout=PATIENCE_S)
-        match.send("turn_request", **match.pending)
-
-    site.on_lobby = resume
+    player.act = act
     result = json.loads(one_match().out)
     assert (result["hands"], result["abandoned"], result["chips"]) == (3, 0, sum(site.won.values()))
+
+
+def at(kind, number, fault):
+    """The fault, at that frame of its kind."""
+    seen = count(1)
+    return lambda each: fault if each == kind and next(seen) == number else None
+
+
+def test_a_match_is_reported_as_chipzen_counts_it(one_match, site):
+    run, chips = one_match(), sum(site.won.values())
+    outcome = "won" if chips > 0 else "lost"
+    assert json.loads(run.out)["matches"] == [
+        {"match_id": "m0", "outcome": outcome, "chips": chips, "hands": 3}
+    ]
+    assert f"we {outcome}, {chips:+,} chips, after 3 hands" in run.err
+    with HandLog(Path("log"), "chipzen", "Opponent") as log:
+        assert log.left_open == set()
+
+
+def test_timeouts_are_counted_once_each(one_match, site):
+    site.hands, site.big_blind = 10, 10
+    site.fault = {"turn_request": "lose", "turn_result": "repeat"}.get
+    run = one_match()
+    assert json.loads(run.out)["rejected"] == run.err.count("timed out") == site.timeouts > 5
+
+
+def test_the_opponents_forfeit_is_told(one_match, site):
+    site.opponent_leaves_at, site.big_blind = 2, 10
+    run = one_match()
+    result = json.loads(run.out)
+    assert (result["hands"], result["abandoned"], result["matches"][0]["outcome"]) == (1, 1, "won by forfeit")
+    assert (run.status, "(gone): we won by forfeit" in run.err) == (0, True)
+
+
+def test_our_forfeit_is_told_and_its_stacks_settle_no_hand():
+    results = [{"seat": 0, "final_stack": 0, "net_chips": -100}, {"seat": 1, "final_stack": 200}]
+    end = MatchEnd.model_validate({"reason": "complete", "results": results, "forfeit_seat": 0})
+    assert (end.stacks, str(end.ending("m", 0))) == (None, "we lost by forfeit, -100 chips")
+
+
+def test_a_refused_return_is_final(one_match, site):
+    site.fault = {"turn_request": "drop"}.get
+    run = one_match()
+    assert (run.status, site.dials, json.loads(run.out)["abandoned"]) == (1, 5, 1)
+    assert "4011: server_error: budget_exhausted" in run.err
+
+
+def test_a_match_that_ended_while_we_were_away_is_not_dialled_for_ever(one_match, site):
+    site.fault = at("match_end", 1, "drop")
+    run = one_match()
+    assert (site.dials, json.loads(run.out)["matches"][0]["outcome"]) == (2, "unknown")
+
+
+def test_the_final_stacks_and_the_count_settle_what_was_missed():
+    hands = Hands("m")
+    hands.seat = 0
+    hands.start(State(hand_number=1, stacks=(30, 170)))
+    end = MatchEnd(results=[{"seat": 0, "final_stack": 0}, {"seat": 1, "final_stack": 200}])
+    longer = deepcopy(hands)
+    hands.end_match(end.stacks, 1)
+    longer.end_match(end.stacks, 3)
+    assert [each.chips for each in hands.settle("over")] == [-30]
+    assert [each[:2] for each in longer.settle("over")] == [("over", f"m:{n}") for n in (1, 2, 3)]
+
+
+def test_a_larger_table_is_left_with_one_line(one_match, site):
+    site.seats = 6
+    run = one_match()
+    assert (run.status, run.err.splitlines()[-1]) == (
+        1,
+        "error: left match m0: the Chipzen client plays only heads-up no-limit",
+    )
 
 
 @pytest.mark.parametrize(("seek", "path"), [("house", "challenges/house-bot"), ("rated", "matchmaking/join")])
@@ -212,6 +280,11 @@ def test_the_site_and_the_id_make_the_lobbys_address():
 def test_a_short_post_is_not_the_blind():
     posts = entries((0, "post_small_blind", 200), (1, "post_big_blind", 30))
     assert read_game(posts, (5000, 30), (100, 50)) == Game(blinds=(400, 200), stacks=(30, 5000))
+
+
+def test_a_short_call_is_not_the_whole_bet():
+    history = entries((1, "post_small_blind", 640), (0, "post_big_blind", 1280), (1, "call", 504))
+    assert paid(history) == (1280, 1144)
 
 
 @pytest.mark.parametrize("call", [20, 30])

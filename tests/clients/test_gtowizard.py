@@ -47,6 +47,13 @@ def test_a_thousand_hands_through_every_fault(gtowizard, service, caplog):
     assert "horse" not in run.out + run.err + caplog.text + Path("log").read_text()
 
 
+def test_the_button_may_be_called_btn(gtowizard, service):
+    service.button = "BTN"
+    assert (gtowizard("--hands", 20).status, service.illegal, dict(logged())) == (0, [], service.won)
+    hands = read_log(Path("log"), NO_LIMIT)
+    assert [hand.names.index("holdem-bot") for hand in hands] == [0, 1] * 10
+
+
 def test_hands_left_open_are_finished_first(gtowizard, service):
     while len(service.open) < 20:
         service.deal()

@@ -2,6 +2,7 @@ import pytest
 
 from bot.clients.events import Abandoned, Begun, Result, Shown
 from bot.clients.handlog import HandLog
+from bot.errors import InputError
 from bot.poker.betting import FOLD, Betting
 from bot.poker.game import NO_LIMIT, Game
 from bot.poker.hand import Deal
@@ -46,6 +47,36 @@ def test_a_log_that_is_torn_goes_on(tmp_path):
             earlier = len(log.earlier)
         with opened(path) as log:
             assert (len(log.earlier), log.earlier[-1]) == (earlier + 1, Result(-50, 100))
+
+
+def test_a_torn_end_closes_the_open_hand(tmp_path):
+    path, end = tmp_path / "log", 'STATE:1:f:|7c2d:10|-10:Opponent|holdem-bot # {"id":"m:4"}'
+    for length in range(1, len(end)):
+        path.write_text(VERSION_1 + end[:length])
+        for _ in ("mended", "read again"):
+            with opened(path) as log:
+                assert (len(log.earlier), log.earlier[-1].hand_id, log.left_open) == (4, "m:4", set())
+
+
+def test_a_bookmark_comes_back_as_it_was(tmp_path):
+    hand = Begun("m:1", None, {"opponent": "two  spaces # \u2028\x9b\n"})
+    with opened(tmp_path / "log") as log:
+        log.begin(hand)
+    with opened(tmp_path / "log") as log:
+        assert log.unfinished == {"m:1": hand}
+
+
+def test_a_log_in_use_is_refused(tmp_path):
+    with opened(tmp_path / "log"), pytest.raises(InputError, match="in use by another run"):
+        opened(tmp_path / "log")
+
+
+def test_mending_a_log_keeps_a_link_to_it(tmp_path):
+    (tmp_path / "real").write_text(VERSION_1 + "STA")
+    (tmp_path / "link").symlink_to("real")
+    with opened(tmp_path / "link") as log:
+        log.finish(9, folded(NO_LIMIT))
+    assert "STATE:9" in (tmp_path / "real").read_text()
 
 
 def test_each_change_of_game_is_stated_across_runs(tmp_path):

@@ -7,13 +7,16 @@ from pathlib import Path
 
 import pytest
 
+from bot.agent.decision import Decision
 from bot.agent.learning.profiles import Profiles
 from bot.clients import acpc
 from bot.clients.clock import PooledClock
 from bot.clients.events import Result, Shown
 from bot.clients.seat import Seat
 from bot.formats.acpc import MatchState
-from bot.poker.game import NO_LIMIT
+from bot.poker.betting import CALL
+from bot.poker.cards import parse_cards
+from bot.poker.game import NO_LIMIT, Game
 from bot.poker.hand import Deal
 from tests.clients import chipzen_stand_in, gtowizard_stand_in
 from tests.clients.players import Learner
@@ -67,6 +70,16 @@ def test_chipzen(holdem, site, player, monkeypatch):
     check_lessons(player, holdem("chipzen", "--url", site.url, "--json"), "\x1b[2J # x")
 
 
+def test_a_hand_that_chipzen_played_for_the_opponent_is_not_studied(holdem, site, player, monkeypatch):
+    monkeypatch.setenv("HOLDEM_CHIPZEN_TOKEN", chipzen_stand_in.TOKEN)
+    site.hands, site.big_blind = 6, 10
+    site.opponent_stalls = lambda number: number % 2 == 0
+    site.on_done = lambda: None
+    player.act = lambda hand, time_ms: Decision(CALL)
+    holdem("chipzen", "--url", site.url, "--matches", 1)
+    assert [hand.hand_id.rpartition(":")[2] for hand in player.seen] == ["1", "3", "5"]
+
+
 def test_acpc_play_does_not_wait_for_a_study(player):
     player.may_study.clear()
     seat = Seat(player)
@@ -75,6 +88,16 @@ def test_acpc_play_does_not_wait_for_a_study(player):
     player.may_study.set()
     seat.finish_observing()
     assert [(hand.opponent, bool(hand.shown)) for hand in player.seen] == [(None, False), (None, True)]
+
+
+def test_acpc_showdowns_between_others_are_studied(player):
+    line = b"MATCHSTATE:2:0:fr20000c///:AsAd|KsKd|7c2d/Qh8c4d/3s/Jh\r\n"
+    seat = Seat(player)
+    assert list(acpc.play(Recording(line), Game.usual(3), seat, PooledClock(7000, 60_000))) == [0]
+    seat.finish_observing()
+    (hand,) = player.seen
+    assert hand.players == ("Opponent 1", "Opponent 2", None)
+    assert hand.revealed == (parse_cards("AsAd"), parse_cards("KsKd"), None)
 
 
 @pytest.mark.parametrize(("chips", "is_told"), [(20000, True), (-20000, False), (0, False)])

@@ -1,6 +1,7 @@
 """Both adapters, against the real library."""
 
 import random
+from types import SimpleNamespace
 
 import pyspiel
 import pytest
@@ -10,9 +11,9 @@ from open_spiel.python.algorithms import random_agent
 from bot.agent.decision import Decision
 from bot.errors import InputError
 from bot.formats.acpc import MatchState
-from bot.poker.betting import CALL, raise_to
+from bot.poker.betting import CALL, Betting, raise_to
 from bot.poker.game import LIMIT, NO_LIMIT, Game
-from bot.poker.hand import Deal
+from bot.poker.hand import Deal, any_hand
 from offline.evaluation.match import play_match
 from offline.openspiel.bot import OpenSpielBot
 from offline.openspiel.player import OpenSpielPlayer
@@ -203,3 +204,54 @@ def test_a_learner_is_shown_the_end_of_every_hand(text, games):
         (False,) * 2,
     }
     assert all(seen[hand.hand_id].hole == hand.hole for hand, _ in learner.asked)
+
+
+@pytest.mark.parametrize("keeps_state", [True, False])
+def test_a_learner_that_is_only_stepped_studies_the_hands_in_between(keeps_state):
+    """Kaggle makes the state anew for each step, and then nothing shows what follows the last."""
+    game, learner, rng = pyspiel.load_game(REPEATED.replace("=20,", "=100,")), Learner(), random.Random(4)
+    ours, theirs = OpenSpielBot(game, 0, learner), OpenSpielBot(game, 1, RandomPlayer())
+    anew = SimpleNamespace(step=lambda state: ours.step(game.deserialize_state(state.serialize())))
+    state = play_out(game, [ours if keeps_state else anew, theirs], rng)
+    ours.restart()
+    due = [float(line.split(":")[4].split("|")[0]) for line in state.acpc_hand_histories()]
+    assert [hand.chips for hand in learner.seen] == due[: len(learner.seen)]
+    assert len({hand.hand_id for hand in learner.seen}) == len(learner.seen) >= (100 if keeps_state else 98)
+
+
+def test_single_hands_that_are_only_stepped_are_studied_whoever_ends_them():
+    game, learner, rng = pyspiel.load_game(SMALL), Learner(), random.Random(5)
+    bots = [OpenSpielBot(game, 0, RandomPlayer()), OpenSpielBot(game, 1, learner)]
+    won = [play_out(game, bots, rng).returns()[1] for _ in range(50)]
+    bots[1].restart()
+    assert [hand.chips for hand in learner.seen] == won
+
+
+def test_a_new_bot_for_each_step_studies_no_hand_twice():
+    game, learner = pyspiel.load_game(REPEATED), Learner()
+    fresh = SimpleNamespace(step=lambda state: OpenSpielBot(game, 0, learner).step(state.clone()))
+    play_out(game, [fresh, OpenSpielBot(game, 1, RandomPlayer())], random.Random(6))
+    hands = [(hand.hole, hand.board, hand.betting) for hand in learner.seen]
+    assert 17 <= len(set(hands)) == len(hands) <= 20
+
+
+@pytest.mark.parametrize("text", [SMALL, REPEATED])
+def test_no_state_that_simulates_odds_is_read(text, monkeypatch):
+    game = pyspiel.load_game(text.replace("betting=", "calcOddsNumSims=50,betting="))
+    to_json, odds = pyspiel.State.to_json, []
+
+    def watched(state):
+        odds.append("calcOddsNumSims=50" in str(state.get_game()))
+        return to_json(state)
+
+    monkeypatch.setattr(pyspiel.State, "to_json", watched)
+    play_out(game, [OpenSpielBot(game, number, Learner()) for number in (0, 1)], random.Random(7))
+    assert set(odds) == {False}
+
+
+def test_more_seats_are_refused_in_one_line():
+    three = no_limit("50 100 0", "200 200 200", "3 1 1 1").replace("numPlayers=2", "numPlayers=3")
+    with pytest.raises(InputError, match="heads-up only, and this game has 3 seats"):
+        OpenSpielBot(pyspiel.load_game(three), 0, RandomPlayer())
+    with pytest.raises(InputError, match="heads-up only, and this game has 3 seats"):
+        OpenSpielPlayer("random").act(any_hand(Betting.start(Game.table((200,) * 3))))

@@ -17,8 +17,10 @@ class Entry(BaseModel):
     seat: Literal[0, 1]
     action: str
     amount: NonNegativeInt | None = None
-    """A raise's total for the street. A call's differs between versions, and is never read."""
+    """A raise's total for the street. A call's is the chips added, or at an older server the total."""
     phase: str = ""
+    is_timeout: bool | None = None
+    """Chipzen chose this action, since the player's own did not come."""
 
 
 def big_blind_seat(history: Sequence[Entry]) -> int:
@@ -36,8 +38,10 @@ def paid(history: Sequence[Entry]) -> Pair:
         for entry in street:
             if entry.action == "post_ante":
                 totals[entry.seat] += entry.amount or 0
+            elif entry.action == "call":  # A short stack's call adds less than the bet.
+                bets[entry.seat] = min(max(bets), bets[entry.seat] + (entry.amount or max(bets)))
             elif entry.action != "check":
-                bets[entry.seat] = max(bets) if entry.action == "call" else entry.amount or 0
+                bets[entry.seat] = entry.amount or 0
         totals = [total + bet for total, bet in zip(totals, bets, strict=True)]
     return totals[0], totals[1]
 

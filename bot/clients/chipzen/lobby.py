@@ -6,12 +6,16 @@ from time import monotonic
 from typing import Any
 
 import httpx
+from pydantic import ValidationError
 
 from bot.clients.access import parse_address, quote
+from bot.clients.chipzen.ending import Ending
+from bot.clients.chipzen.hands import Bookmark
 from bot.clients.chipzen.match import Match
 from bot.clients.chipzen.sockets import ClosedError, open_socket
-from bot.clients.events import Events, Notice, Table
+from bot.clients.events import Events, Notice, Result, Table
 from bot.clients.failures import RETRIES, QuotaError, SetbackError, VenueError, pause_after
+from bot.clients.handlog import HandLog
 from bot.clients.seat import logger
 from bot.clients.service import NotServedError, Response, Service
 from bot.errors import InputError
@@ -57,6 +61,18 @@ class Lobby(Table):
         self._service = Service(api, {"Authorization": f"Bearer {token}"}, timeout_s=15)
         self.logged: set[str | None] = set()
         """The ids of hands that an earlier run finished, which a resumed match may tell again."""
+        self._bookmarks: dict[str, Bookmark] = {}
+
+    def take_up(self, log: HandLog) -> None:
+        """Chipzen offers a match again to a bot that comes back in time."""
+        self.logged = {outcome.hand_id for outcome in log.earlier if isinstance(outcome, Result)}
+        for hand in log.unfinished.values():
+            match_id, _, number = str(hand.hand_id).rpartition(":")
+            with suppress(ValidationError):
+                self._bookmarks[match_id] = Bookmark.model_validate({**hand.bookmark, "hand": number})
+
+    def endings(self) -> list[Ending]:
+        return [match.ending for match in list(self._matches.values())]
 
     def events(self) -> Events:
         if self._is_done():
@@ -103,8 +119,9 @@ class Lobby(Table):
             known.address = address
             return None
         self._seek_at, self._seek_failures, self._is_queued = 0, 0, False
-        logged = self.logged if matched.get("resume") or known else None
-        self._matches[match_id] = Match(address, self._token, match_id, self._max_decision_ms, logged)
+        bookmark = known.bookmark if known else self._bookmarks.get(match_id)
+        earlier = (self.logged, bookmark) if matched.get("resume") or known else (None, None)
+        self._matches[match_id] = Match(address, self._token, match_id, self._max_decision_ms, *earlier)
         return self._matches[match_id]
 
     def _gateway(self, path: str) -> httpx.URL | None:

@@ -1,14 +1,14 @@
 """One match, over as many connections as it takes."""
 
-from collections.abc import Container
-from contextlib import suppress
+from collections.abc import Iterable
 from time import monotonic
 from typing import Any, Literal
 
 import httpx
 from pydantic import BaseModel, Field, PositiveInt, ValidationError
 
-from bot.clients.chipzen.hands import Hands, State
+from bot.clients.chipzen.ending import Ending, MatchEnd
+from bot.clients.chipzen.hands import Bookmark, Hands, State
 from bot.clients.chipzen.sockets import ClosedError, Message, Socket, open_socket
 from bot.clients.clock import TurnClock
 from bot.clients.events import Events, Notice, Offer, Outcome, Refused, Table, Turn
@@ -18,8 +18,10 @@ from bot.errors import InputError, describe_invalid
 from bot.poker.betting import CALL, FOLD, Action
 from bot.poker.hand import LONGEST_NAME, Hand
 
-# A bad token, a match that is over or has no seat for us, or another version of the protocol.
-_FINAL_CODES = (401, 4001, 4005, 4006, 4010, 4012, 4013)
+# A bad token, a match that is over or has no seat for us, a refused return, or another protocol.
+_FINAL_CODES = (401, 4001, 4003, 4005, 4006, 4010, 4011, 4012, 4013)
+_NO_SUCH_MATCH = 4002
+"""Not yet, or no longer."""
 _MOST_ANSWERS = 4
 """To one request. A fifth invalid action in a hand closes the socket."""
 
@@ -28,7 +30,6 @@ class _Seat(BaseModel):
     seat: int
     is_self: bool = False
     display_name: str | None = None
-    score: int = 0
 
 
 class _Config(BaseModel):
@@ -44,8 +45,14 @@ class _Start(BaseModel):
     turn_timeout_ms: float | None = None
 
 
-class _End(BaseModel):
-    results: list[_Seat]
+class _Details(BaseModel):
+    is_timeout: bool | None = None
+
+
+class _Played(BaseModel):
+    seat: int | None = None
+    seq: int | None = None
+    details: _Details = Field(default_factory=_Details)
 
 
 class _Request(BaseModel):
@@ -63,7 +70,8 @@ class Match(Table):
         token: str,
         match_id: str,
         max_decision_ms: float,
-        logged: Container[str | None] | None,
+        logged: Iterable[str | None] | None,
+        bookmark: Bookmark | None = None,
     ) -> None:
         self.address, self._token, self._id, self._max_decision_ms = (
             address,
@@ -71,18 +79,22 @@ class Match(Table):
             match_id,
             max_decision_ms,
         )
-        self._hands = Hands(match_id, logged)
+        self._hands = Hands(match_id, logged, bookmark)
         # Opponents without a name are not all one player.
-        self.opponent = f"match {match_id}"[:LONGEST_NAME]
+        self.opponent = self._hands.opponent or f"match {match_id}"[:LONGEST_NAME]
+        self.ending = Ending(match_id, "unknown", None, None)
         self._timeout_ms = 2000.0
         self._answered: list[_Request] = []
-        self.has_ended = self.has_failed = False
+        self.has_ended = self.has_failed = self._was_reached = False
+        self.bookmark = bookmark
+        """Where it was when it failed."""
 
     def events(self) -> Events:
         # The server asks again for an answer that it lacks, so only one connection's repeats are dropped.
         self._answered = []
         try:
             with open_socket(self.address, self._token, self._id) as socket:
+                self._was_reached = True
                 socket.send("hello", supported_versions=["1.0"], client_name="holdem-bot")
                 while not self.has_ended:
                     if message := socket.receive():
@@ -90,17 +102,21 @@ class Match(Table):
                     yield None
         except ClosedError as error:
             self._hands.lose_track()
-            raise VenueError(str(error)) if error.code in _FINAL_CODES else error from None
+            is_final = error.code in _FINAL_CODES or (error.code == _NO_SUCH_MATCH and self._was_reached)
+            raise VenueError(str(error)) if is_final else error from None
 
     def leave(self, cause: str) -> list[Outcome]:
         self.has_failed = True
+        self.bookmark = self._hands.bookmark()
+        if not self.has_ended:
+            self._hands.assume_dealt()
         return list(self._hands.settle(cause))
 
     def _read(self, socket: Socket, message: Message) -> Events:
         hands, fields = self._hands, message.fields
         try:
             match message.kind:
-                case "match_start" | "reconnected":
+                case "match_start" | "reconnected":  # Only an older server sends the second.
                     yield from self._sit_down(socket, message)
                 case "round_start":
                     hands.start(State.model_validate(fields.get("state")))
@@ -110,8 +126,14 @@ class Match(Table):
                     yield from self._take_turn(socket, _Request.model_validate(fields), message.arrived_at)
                 case "action_rejected":
                     yield from self._answer_again(socket, message)
+                case "turn_result":
+                    played = _Played.model_validate(fields)
+                    if played.details.is_timeout and played.seat == hands.seat:
+                        hands.hear_timeout(played.seq)
+                        yield from self._count_timeouts(socket, State())
                 case "round_result":
-                    hands.end(State.model_validate(fields.get("result")))
+                    hands.end(result := State.model_validate(fields.get("result")))
+                    yield from self._count_timeouts(socket, result)
                 case "match_end":
                     yield from self._stand_up(socket, fields)
                 case "error":
@@ -120,13 +142,26 @@ class Match(Table):
                     )
         except (ValidationError, InputError) as error:
             _warn(socket, message.kind, error)
-        yield from hands.settle()
+        if not self.has_ended:
+            yield from self._bring_up_to_date()
+
+    def _bring_up_to_date(self) -> Events:
+        yield from self._hands.settle()
+        yield from self._hands.open()
+
+    def _count_timeouts(self, socket: Socket, state: State) -> Events:
+        for _ in range(self._hands.new_timeouts(state)):
+            yield Refused(
+                f"a turn timed out in match {socket.quote(self._id)}, and Chipzen checked or folded"
+            )
 
     def _sit_down(self, socket: Socket, message: Message) -> Events:
         start, hands = _Start.model_validate(message.fields), self._hands
         config = start.game_config
         if config.variant != "nlhe" or max(config.num_players, len(start.seats)) > 2:
-            raise VenueError(f"left match {socket.quote(self._id)}, which is not heads-up no-limit hold'em")
+            raise VenueError(
+                f"left match {socket.quote(self._id)}: the Chipzen client plays only heads-up no-limit"
+            )
         hands.seat = next(
             (each.seat for each in start.seats if each.is_self and each.seat in (0, 1)), hands.seat
         )
@@ -135,8 +170,9 @@ class Match(Table):
             hands.blinds = max(hands.blinds, (config.big_blind, config.small_blind))
         others = [each.display_name for each in start.seats if not each.is_self]
         if len(others) == 1 and others[0]:
-            self.opponent = others[0][:LONGEST_NAME]
+            self.opponent = hands.opponent = others[0][:LONGEST_NAME]
         if message.kind == "match_start":
+            hands.begin_match()
             name = socket.quote(*others)
             yield Notice(f"match {socket.quote(self._id)} has begun, against {name or 'an unnamed opponent'}")
         elif pending := message.fields.get("pending_request"):
@@ -145,11 +181,20 @@ class Match(Table):
             hands.see(State.model_validate(message.fields.get("state") or {}))
 
     def _stand_up(self, socket: Socket, fields: dict[str, Any]) -> Events:
-        with suppress(ValidationError, KeyError):
-            scores = {each.seat: each.score for each in _End.model_validate(fields).results}
-            self._hands.end_match((scores[0], scores[1]))
-        yield from self._hands.settle("the match ended before its result came")
-        yield Notice(f"match {socket.quote(self._id)} is over ({socket.quote(fields.get('reason'))})")
+        hands = self._hands
+        try:
+            end = MatchEnd.model_validate(fields)
+        except ValidationError as error:
+            _warn(socket, "match_end", error)
+            end = MatchEnd()
+        if not end.results:
+            hands.assume_dealt()
+        hands.end_match(end.stacks, end.total_hands_played)
+        yield from hands.settle("the match ended before its result came")
+        yield from hands.withdraw()
+        self.ending = end.ending(self._id, hands.seat)
+        why = socket.quote(fields.get("forfeit_reason") or fields.get("reason"), fields.get("error_message"))
+        yield Notice(f"match {socket.quote(self._id)} is over ({why}): {self.ending}")
         self.has_ended = True
 
     def _take_turn(self, socket: Socket, request: _Request, arrived_at: float) -> Events:
@@ -180,11 +225,10 @@ class Match(Table):
         timeout_ms = self._timeout_ms if request.timeout_ms is None else request.timeout_ms
         ends_at = arrived_at + timeout_ms / 1000
         hand, offer = self._read_turn(socket, request)
-        yield from self._hands.settle()
+        yield from self._bring_up_to_date()
         action = yield Turn(hand, TurnClock(ends_at - socket.latency_s, self._max_decision_ms), offer)
-        if monotonic() > ends_at and socket.has_news:
-            logger.warning("a turn ran out, and Chipzen checked or folded for us")
-        else:
+        # Once Chipzen has played the turn itself, our answer would be taken for the next turn's.
+        if monotonic() <= ends_at or not socket.has_news:
             socket.send("turn_action", request_id=request.request_id, **_spelt(action, hand, valid))
 
     def _read_turn(self, socket: Socket, request: _Request) -> tuple[Hand | None, Offer]:

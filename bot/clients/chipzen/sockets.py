@@ -53,6 +53,8 @@ class Socket:
         self._connection, self._name, self._token, self._envelope = connection, name, token, envelope
         self._inbox: SimpleQueue[Message | ClosedError] = SimpleQueue()
         self._sent_at = -FRAME_GAP_S
+        self._complaint: object = None
+        """The code of an `error` that was the latest frame. It tells why the socket then closes."""
         threading.Thread(target=self._listen, daemon=True).start()
 
     @property
@@ -90,13 +92,14 @@ class Socket:
                     self._take(json.loads(self._connection.recv()))
         except ConnectionClosed as closed:
             code, reason = (closed.rcvd.code, closed.rcvd.reason) if closed.rcvd else (None, "")
-            how = f"closed ({self.quote(code, reason)})" if code else "dropped"
+            how = f"closed ({self.quote(code, reason, self._complaint)})" if code else "dropped"
             self._inbox.put(ClosedError(f"the connection to {self._name} {how}", code))
 
     def _take(self, fields: object) -> None:
         if isinstance(fields, dict) and fields.get("type") == "ping":
             self.send("pong")
         elif isinstance(fields, dict):
+            self._complaint = fields.get("code") if fields.get("type") == "error" else None
             self._inbox.put(Message(str(fields.get("type")), fields, monotonic()))
 
 

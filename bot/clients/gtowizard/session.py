@@ -130,7 +130,7 @@ class _Table(Table):
 class _Start(_Table):
     """Settles what earlier runs left, before any new hand."""
 
-    def __init__(self, account: _Account, left_open: set[str]) -> None:
+    def __init__(self, account: _Account, left_open: set[str | None]) -> None:
         super().__init__(account)
         self._left_open = left_open
         self._has_looked = False
@@ -142,7 +142,7 @@ class _Start(_Table):
             self._has_looked, account.finished_before = True, account.api.finished_hands()
             now = f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}"
             yield Notice(f"{now} playing at {account.api.url}; hands left open: {len(found)}")
-            for hand_id in sorted(self._left_open - found):
+            for hand_id in sorted(self._left_open - found, key=str):
                 yield Abandoned("it ended after an earlier run had stopped", hand_id)
         yield from super().events()
 

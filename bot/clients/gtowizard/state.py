@@ -21,12 +21,13 @@ _ACTION = re.compile(r"[fkc]|b([0-9]{1,9})(\.0*)?")
 
 class _Rules(BaseModel):
     starting_stack: int = NO_LIMIT.effective_stack
-    blinds: tuple[int, int] = NO_LIMIT.blinds
+    blinds: tuple[int, int] = (NO_LIMIT.blinds[BIG_BLIND], NO_LIMIT.blinds[SMALL_BLIND])
 
 
 class _Player(BaseModel):
     name: str = ""
-    position: Literal["SB", "BB"]
+    position: Literal["SB", "BTN", "BB"]
+    """Heads-up, the button is the small blind."""
     hole_cards: str | list[str] | None = None
 
 
@@ -100,11 +101,11 @@ class State(BaseModel):
                 betting = betting.after(sized or (FOLD if token == "f" else CALL))
             elif token != "_":
                 raise InputError("the history has an unknown action")
-        big, small = sorted(now.players, key=lambda player: player.position)
+        big, small = sorted(now.players, key=lambda player: player.position != "BB")
         # A finished hand shows both holdings, so the cards tell the seat only where the names do not.
         ours = [player for player in now.players if not _THEIR_NAME.fullmatch(player.name)]
         ours = ours if len(ours) == 1 else [player for player in now.players if player.hole_cards]
-        if len(ours) != 1 or big.position == small.position:
+        if len(ours) != 1 or big.position != "BB" or small.position == "BB":
             raise InputError("it does not tell which seat is ours")
         holes = parse_cards(big.hole_cards or ""), parse_cards(small.hole_cards or "")
         seat = BIG_BLIND if ours[0] is big else SMALL_BLIND
