@@ -164,6 +164,8 @@ class Betting(NamedTuple):
             [stack for other, stack in enumerate(stacks) if other != seat and other not in self.out]
         )
         added = min(action.total, stacks[seat], max(deepest, called)) - called
+        if len(stacks) == 2:  # A small blind that is yet to act counts as made up, as in stored trees.
+            return added / (2 * called + self.game.dead_chips)
         return added / (self.pot + called - self.staked[seat])
 
     def after(self, action: Action) -> "Betting":

@@ -205,6 +205,10 @@ def test_games_of_earlier_releases_keep_the_text_that_keys_their_draws():
     assert len({repr(game) for game in (Game(), Game(bb_ante=1), Game(rules="cardroom"))}) == 3
 
 
+def test_heads_up_a_big_blind_that_opens_sizes_its_raise_against_two_big_blinds():
+    assert Betting.start(Game(first_to_act=(0, 0, 0, 0))).pot_fraction(raise_to(300)) == 1
+
+
 def test_the_gate_says_what_is_heads_up_only():
     with pytest.raises(InputError, match=r"^Slumbot is heads-up only, and this game has 6 seats$"):
         require_heads_up(Game.usual(6), "Slumbot")
