@@ -14,7 +14,7 @@ CARD = rf"{RANK}[CDHS♣♦♥♠♧♢♡♤][\ufe0e\ufe0f]?"
 _DASHES = str.maketrans("\u2010\u2011\u2013\u2014\u2212", "-----")
 _SPACED_COMBO = re.compile(rf"(?<!\w)({CARD})\s+({CARD})(?!\w)", re.IGNORECASE)
 # PioSolver's "#Range0#", and PokerCruncher's "Hand Range #1[name]:".
-_HEADING = re.compile(r"^\s*(?:#\w*Range\w*#|Hand Range #?\d+ ?(?:\[[^\]]*\])?:)", re.IGNORECASE)
+_HEADING = re.compile(r"^\s*(?:#(?=\w*Range)\w*+#|Hand Range #?\d+ ?(?:\[[^\]]*\])?:)", re.IGNORECASE)
 _WEIGHTS_SECTION = re.compile(r"\bWeights ?:", re.IGNORECASE)
 _TAG = re.compile(r"\[(/?)([^\[\]]*)\]")
 _PREFIX = re.compile(rf"(\d+(?:\.\d+)?%?):({RANK}[CDHS]?{RANK}[^:@%.]*)", re.IGNORECASE)
@@ -49,7 +49,7 @@ def text_entries(text: str, warn: Warn) -> Iterator[Entry]:
         for hand, number in enumerate(numbers):
             yield Entry(hand_text(hand), _weight(number, number, percent=False))
         return
-    percentages = re.findall(r"[\[@](\d*\.?\d+)(?![\d.,]*%|,\d+\])", text)
+    percentages = re.findall(r"[\[@](\d*+\.\d++|\d++)(?![\d.,]*+%|,\d++\])", text)
     if percentages and 0 < (most := max(map(float, percentages))) < 1:
         warn(f"a weight in brackets or after @ is a percentage, so {most:g} is read as {most:g}%")
     decimals = dict(_ZERO_THEN_HAND.findall(text))

@@ -130,3 +130,12 @@ def test_no_chips_behind_leaves_a_showdown():
 def test_an_endless_raising_war_is_refused_and_not_cut_short():
     with pytest.raises(InputError, match="raises in a row"):
         spot_of(100, 10_000, {"river": {"bet": [0.01], "raise": [0.001]}}).tree()
+
+
+def test_a_size_in_chips_bets_them_or_adds_them_to_a_call():
+    sizes = '"bet_sizes": {"river": {"bet": "40c, 50%, 90c", "raise": "100c"}}'
+    ranges = '"ranges": {"oop": "AA", "ip": "KQs"}'
+    spot = parse_spot(f'{{"board": "Kd9s5h3c2d", "pot": 301, "stack": 1000, {ranges}, {sizes}}}')
+    for line, totals in (("", [40, 90, 151, 1000]), ("bet 40", [140, 1000])):
+        betting = spot.start.to_decision(line).betting
+        assert [betting.street_total(each) for each in spot.menu(betting) if each.kind == "raise"] == totals

@@ -4,8 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.formats.histories import PHH, STARS_FOLD
-from tests.formats.test_histories import SIDE_POTS
+from tests.formats.histories import PHH, SIDE_POTS, STARS_FOLD
 
 HISTORIES = Path(__file__).parents[1] / "fixtures" / "histories"
 ONE = {"ada": 1, "ben": -1}

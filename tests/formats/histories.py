@@ -60,6 +60,39 @@ Total pot $46.60 | Rake $0
 Board [Qc 7d 2s 9h 3c]
 """
 
+SIDE_POTS = """\
+PokerStars Hand #7: Tournament #9, $1+$0.10 USD Hold'em No Limit - Level V (100/200) - 2020/01/01 0:00:00 ET
+Table '9 1' 9-max Seat #8 is the button
+Seat 1: a (5,000 in chips, $1 bounty)
+Seat 2: b (1000 in chips)
+Seat 4: away (700 in chips) out of hand (moved from another table into small blind)
+Seat 5: c (3000 in chips)
+Seat 8: d (9000 in chips) is sitting out
+a: posts the ante 25
+b: posts the ante 25
+c: posts the ante 25
+d: posts the ante 25
+a: posts small blind 100
+b: posts big blind 200
+*** HOLE CARDS ***
+Dealt to a [Qs Qd]
+c: raises 2775 to 2975 and is all-in
+d: folds
+a: calls 2875
+b: calls 775 and is all-in
+*** FLOP *** [2c 7d 9h]
+*** TURN *** [2c 7d 9h] [3s]
+*** RIVER *** [2c 7d 9h 3s] [Jc]
+*** SHOW DOWN ***
+a: shows [Qs Qd] (a pair of Queens)
+c: shows [Ks Kd] (a pair of Kings)
+c collected 4000 from side pot
+b: shows [As Ad] (a pair of Aces)
+b collected 3025 from main pot
+*** SUMMARY ***
+Total pot 7025 Main pot 3025. Side pot 4000. | Rake 0
+"""
+
 SLUMBOT = (
     '{"action": "b300b900f", "client_pos": 1, "hole_cards": ["9s", "6d"], "board": [], "winnings": -300}'
 )

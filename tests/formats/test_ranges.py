@@ -162,3 +162,7 @@ def test_any_text_gives_weights_or_an_input_error(text):
         return
     assert weights.shape == (HAND_COUNT,)
     assert ((weights >= 0) & (weights <= 1)).all()
+
+
+def test_one_suffix_may_serve_both_ends_of_a_span():
+    assert (parse_range("KQ-T9s") == parse_range("KQs, QJs, JTs, T9s")).all()
