@@ -5,6 +5,7 @@ from dataclasses import replace
 from playwright.sync_api import expect
 
 from bot.poker.cards import hand_index
+from tests.formats.histories import STARS_FOLD, STARS_SHOWDOWN
 
 HAND = "STATE:7:r250c/cc/cc/cc:9h9d|AsQd/Qh7c6d/2s/Kc:-250|250:Alice|bot"
 
@@ -32,6 +33,11 @@ def test_the_game_is_named_and_the_whole_form_outlasts_a_reload(visit):
     expect(page.locator("#review-game")).to_have_text("No-limit, blinds 50/100, 20 big blinds deep")
     expect(page.locator("#step-title")).to_have_text("Preflop · Alice: Call 150")
 
+    page.click("#review-back")
+    page.click("#paste-example")
+    paste(page, STARS_FOLD.replace("Hold'em No Limit", "Omaha Pot Limit") + STARS_SHOWDOWN)
+    expect(page.locator("#left-out")).to_contain_text("A hand of the text was left out, at line 1:")
+
     paste(page, "# a comment\n\nSTATE:1:x\n# another")
     expect(page.locator("#paste-error")).to_contain_text("Line 3")
     expect(page.locator("#paste-text")).to_be_focused()
@@ -57,6 +63,8 @@ def test_an_own_size_a_mistake_and_a_rushed_answer_are_marked(visit, bot):
     expect(played).to_contain_text("Checkplayed100%")
     expect(page.locator("#decision .caveat")).to_contain_text(["no time to solve", "seldom gets here"])
     expect(page.locator(".details tr", has_text="seldom gets here")).to_contain_text("Check: 100%")
+
+    assert page.locator(".figures").evaluate("(box) => box.scrollWidth <= box.clientWidth")
 
     cells = page.get_by_role("grid").last.get_by_role("gridcell")
     page.evaluate("scrollTo(0, document.body.scrollHeight)")

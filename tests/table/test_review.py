@@ -1,3 +1,4 @@
+import re
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
@@ -142,6 +143,8 @@ def test_a_fold_when_checking_is_free_ends_the_hand(review):
 def test_the_last_pot_leaves_out_what_was_not_called(review):
     assert ending(review(PHH)) == (600, (20_300, 300), (19_700, -300))
     assert ending(review(STARS_FOLD))[0] == 100
+    with_ante = PHH.replace("antes = [0, 0]", "antes = [0, 100]")
+    assert ending(review(with_ante)) == (700, (20_300, 300), (19_700, -300))
     short = {"stacks": {"sb": 5000, "bb": 2000}}
     assert ending(review("MATCHSTATE:0:0:r5000c///:8dJd|", game=short)) == (4000, (0, None), (3000, None))
 
@@ -159,6 +162,49 @@ def test_the_last_pot_leaves_out_what_was_not_called(review):
 def test_a_review_names_its_game_and_says_if_it_was_assumed(review, text, game, name, is_assumed):
     answer = review(text, game=game).raise_for_status().json()
     assert (answer["game_name"], answer["game_assumed"]) == (name, is_assumed)
+
+
+@pytest.mark.parametrize(
+    ("text", "more"),
+    [
+        ("STATE:1:ff:2c3c|AsKd|7h7d:-50|50|0:a|b|c", {}),
+        ("MATCHSTATE:2:1::||7h7d", {}),
+        (MATCHSTATE, {"game": {"stacks": [900, 900, 900]}}),
+        (
+            "variant = 'NT'\nantes = [0, 0, 0]\nblinds_or_straddles = [1, 2, 0]\nmin_bet = 2\n"
+            "starting_stacks = [99, 99, 99]\n"
+            "actions = ['d dh p1 AsKd', 'd dh p2 7h2c', 'd dh p3 9h9c', 'p3 f', 'p1 f']",
+            {},
+        ),
+        (
+            STARS_FOLD.replace("Seat #1", "Seat #3")
+            .replace("a: posts", "Seat 3: c ($100 in chips)\na: posts")
+            .replace("a: folds", "c: folds\na: folds"),
+            {},
+        ),
+    ],
+    ids=["log", "matchstate", "game", "phh", "stars"],
+)
+def test_more_than_two_seats_are_refused_in_one_line(review, bot, text, more):
+    refusal = review(text, **more)
+    assert (refusal.status_code, bot.reviewed) == (422, [])
+    assert re.fullmatch(r".*(heads-up|two players).*", refusal.json()["detail"])
+
+
+@pytest.mark.parametrize(
+    ("text", "line", "words"),
+    [
+        (STARS_SHOWDOWN.replace("bets $6.10", "bets $0.10"), 13, "b: bets $0.10"),
+        (STARS_SHOWDOWN.replace("raises $3 to $5", "raises $0.50 to $2.50"), 9, "to $2.50"),
+        (PHH.replace("'p1 cbr 900'", "\n'p1 cbr 350'"), 7, "p1 cbr 350"),
+        ("\n" + STATE.replace("r430", "r260"), 2, "r260"),
+    ],
+    ids=["stars bet", "stars raise", "phh", "acpc"],
+)
+def test_an_error_cites_the_line_as_it_was_written(review, text, line, words):
+    cause = review(text).json()["detail"]
+    assert cause.startswith(f"line {line}:")
+    assert words in cause
 
 
 def test_lines_are_counted_as_an_editor_shows_them(review):

@@ -48,6 +48,8 @@ def game_name(game: Game) -> str:
     parts = ["Limit" if game.is_limit else "No-limit", f"blinds {min(game.blinds):,}/{game.big_blind:,}"]
     if game.ante:
         parts.append(f"ante {game.ante:,}")
+    if game.bb_ante:
+        parts.append(f"big-blind ante {game.bb_ante:,}")
     if game.big_blind and game.effective_stack < MAX_CHIPS:
         parts.append(f"{round(game.effective_stack / game.big_blind, 1):,g} big blinds deep")
     return ", ".join(parts)
@@ -59,10 +61,10 @@ def labelled(action: Action, betting: Betting) -> LabelledAction:
         label = f"Call {betting.to_call:,}" if verb == "call" else verb.capitalize()
         return LabelledAction(action=verb, to=None, label=label)
     to = betting.street_total(action)
-    if action.total == betting.game.stacks[betting.actor]:
+    if betting.after(action).is_all_in(betting.actor):
         name = "All-in"
     else:
-        name = "Raise to" if max(betting.spent) > betting.street_start else "Bet"
+        name = "Raise to" if betting.highest > betting.street_start else "Bet"
     return LabelledAction(action=verb, to=to, label=f"{name} {to:,}")
 
 
@@ -79,7 +81,7 @@ def position(
     betting: Betting,
     moves: list[MadeMove],
     shown: Deal,
-    names: tuple[str, str],
+    names: tuple[str, ...],
     payoffs: tuple[int, ...] | None = None,
 ) -> Position:
     """`moves` led to `betting`. A hole that is empty in `shown` is hidden, as is the board yet to come."""
@@ -89,16 +91,16 @@ def position(
     # The move that closed the last street stays up, or nobody would ever see it.
     recent = [move for move in moves if move.street == street] or moves[-1:]
     last_moves = {move.seat: move.label for move in recent}
-    staked = (min(betting.spent),) * 2 if betting.is_over else betting.spent
+    uncalled = [stake - min(betting.staked) if betting.is_over else 0 for stake in betting.staked]
 
     def player(seat: int) -> SeatedPlayer:
         stack, hole, cards = betting.game.stacks[seat], shown.holes[seat], hands[seat]
-        change = payoffs[seat] if payoffs else -staked[seat]
+        change = payoffs[seat] if payoffs else uncalled[seat] - betting.spent[seat]
         return SeatedPlayer(
             name=names[seat],
             hole=[card_text(card) for card in hole] or None,
             stack=None if stack == MAX_CHIPS else stack + change,
-            bet=0 if betting.is_over else max(betting.spent[seat] - betting.street_start, 0),
+            bet=0 if betting.is_over else max(betting.staked[seat] - betting.street_start, 0),
             last_move=last_moves.get(SEAT_NAMES[seat]),
             folded=betting.folded == seat,
             shows=category(evaluate(cards)) if cards else None,
@@ -109,7 +111,7 @@ def position(
     return Position(
         street=street,
         board=[card_text(card) for card in board],
-        pot=sum(staked),
+        pot=betting.pot - sum(uncalled),
         to_act=None if betting.to_act is None else SEAT_NAMES[betting.to_act],
         players={name: player(seat) for seat, name in enumerate(SEAT_NAMES)},
     )

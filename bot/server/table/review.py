@@ -32,6 +32,7 @@ class HandReview(BaseModel):
     game_assumed: bool = Field(description="Neither the text nor the request states that game in full.")
     scale: int = Field(default=1, description="Chips to one unit of the pasted amounts: 100 for cents.")
     hands_pasted: int = Field(default=1, description="How many hands the text holds.")
+    left_out: list[str] = Field(default=[], description="Why each other hand of the text cannot be reviewed.")
 
 
 def review_hand(bot: "Bot", subject: Subject) -> HandReview:
@@ -69,4 +70,5 @@ def review_hand(bot: "Bot", subject: Subject) -> HandReview:
         game_assumed=subject.is_game_assumed,
         scale=subject.scale,
         hands_pasted=subject.hands_pasted,
+        left_out=list(subject.left_out),
     )

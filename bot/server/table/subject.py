@@ -22,7 +22,7 @@ class Subject(NamedTuple):
     number: int
     betting: Betting
     deal: Deal
-    names: tuple[str, str]
+    names: tuple[str, ...]
     seat: int
     """Where the bot sits."""
     hand_id: str
@@ -34,6 +34,8 @@ class Subject(NamedTuple):
     hands_pasted: int = 1
     opponent: str | None = None
     is_game_assumed: bool = False
+    left_out: tuple[str, ...] = ()
+    """Why other hands of the text cannot be reviewed."""
 
 
 def played_subject(hand: TableHand) -> Subject:
@@ -66,9 +68,9 @@ def pasted_subject(text: str, game: Game | None, seat: int | None, number: int |
         raise InputError(f"paste one matchstate or one line of a log, not {len(records)} lines{choice}")
     record = next((each for each in records if number in (None, each.number)), None)
     if record is None:
-        raise InputError(
-            f"there is no hand {number}: the first is {records[0].number}, the last {records[-1].number}"
-        )
+        span = f"the first is {records[0].number}, the last {records[-1].number}"
+        others = f"; it may be one that was left out, as at {left_out[0]}" if left_out else ""
+        raise InputError(f"there is no hand {number}: {span}{others}")
     _require_reviewable(record.betting.game)
     _, betting, deal, names, *_ = record
     if seat is None:
@@ -78,6 +80,7 @@ def pasted_subject(text: str, game: Game | None, seat: int | None, number: int |
         raise InputError(f"the hand does not show the cards of seat {_SEATS[seat]}: {advice}")
     if acpc.VIEWER in names and acpc.OPPONENT in names and record.seat is not None:
         names = (acpc.OPPONENT, acpc.VIEWER) if seat else (acpc.VIEWER, acpc.OPPONENT)
+    payoffs = record.payoffs()
     return Subject(
         record.number,
         betting,
@@ -86,10 +89,11 @@ def pasted_subject(text: str, game: Game | None, seat: int | None, number: int |
         seat,
         # Never the hand's own number, which keys the draws of a hand that may still be going on elsewhere.
         secrets.token_hex(16),
-        record.payoffs(),
+        None if payoffs is None else tuple(map(round, payoffs)),
         scale=record.scale,
         hands_pasted=len(records),
         is_game_assumed=record.is_game_assumed,
+        left_out=tuple(left_out),
     )
 
 
@@ -99,7 +103,7 @@ def _require_reviewable(game: Game) -> None:
         raise InputError(f"a review needs a game of four streets, not {game.streets}")
 
 
-def _likely_seat(names: tuple[str, str], deal: Deal) -> int:
+def _likely_seat(names: tuple[str, ...], deal: Deal) -> int:
     shown = [seat for seat, hole in enumerate(deal.holes) if hole]
     ours = [seat for seat in shown if re.match(r"(bot|blueprint|holdem-bot)\b", names[seat], re.IGNORECASE)]
     return (ours or shown or [BIG_BLIND])[0]

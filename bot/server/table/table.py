@@ -28,7 +28,7 @@ class TableHand(NamedTuple):
     betting: Betting
     decisions: tuple[Decision, ...] = ()
     """The bot's, in order."""
-    payoffs: tuple[int, int] = (0, 0)
+    payoffs: tuple[int, ...] = (0, 0)
 
     @classmethod
     def dealt(cls, number: int, game: Game) -> "TableHand":
@@ -46,7 +46,7 @@ class TableHand(NamedTuple):
         return 1 - self.seat
 
     def advanced(self, betting: Betting) -> "TableHand":
-        payoffs = self.deal.payoffs(betting) if betting.is_over else self.payoffs
+        payoffs = tuple(map(round, self.deal.payoffs(betting))) if betting.is_over else self.payoffs
         return self._replace(betting=betting, payoffs=payoffs)
 
     def names(self, person: str, bot: str) -> tuple[str, str]:

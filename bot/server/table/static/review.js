@@ -66,6 +66,10 @@ function draw(pasted) {
     ? `The text does not state its game, so this was assumed: ${review.game_name}. If it was another, go back and choose it.`
     : review.game_name;
   byId("review-game").className = review.game_assumed ? "caveat" : "muted";
+  const { 0: cause, length } = review.left_out;
+  const which = length > 1 ? `${length} hands of the text were left out, the first` : "A hand of the text was left out,";
+  byId("left-out").textContent = cause ? `${which} at ${cause}.` : "";
+  byId("left-out").hidden = !cause;
   byId("review-back").textContent = pasted ? "Paste another" : "Back to the table";
   byId("review-back").href = pasted ? "#paste" : "#play";
   buttons = review.steps.map(stepButton);
