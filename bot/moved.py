@@ -11,10 +11,10 @@ _MOVES = {
     ("bot", "bot.formats"): "arrays",
     ("bot", "bot.jit"): "fingerprint kernel_cache:cache kernel_parts:parts",
     ("bot", "bot.system"): "cgroups cores extras files interrupts loopback memory terminal",
-    ("bot.agent", "bot.agent"): "opponents:learning",
+    ("bot.agent", "bot.agent"): "hand_cache:session opponents:learning question:request supposition:what_if",
     ("bot.agent", "bot.agent.search"): (
-        "classes clock:cost_model habits:restricted_response live_solver menus:bet_abstraction ponder "
-        "preflop_solver quick_solver safety:subgame"
+        "classes clock:cost_model core_pool:scheduler habits:restricted_response live_solver "
+        "menus:bet_abstraction ponder preflop_solver quick_solver safety:subgame"
     ),
     ("bot.agent", "bot.agent.tracking"): (
         "choice:range_policy course:blueprint_place position:belief postprocess sense:blunder_guard "
@@ -43,6 +43,7 @@ _MOVES = {
     ("bot.poker.records", "bot.formats.records"): (
         "acpc formats lines phh pokerstars pokerstars_parser record slumbot"
     ),
+    ("bot.server", "bot.server"): "queueing:clock",
     ("offline.abstraction", "offline.parallel"): "workers",
     ("offline.evaluation", "offline"): "failures",
     ("offline.evaluation", "offline.evaluation.best_response"): "preflop_response",
@@ -71,6 +72,19 @@ _MOVES = {
     ),
 }
 
+# What these modules called things that now have the field's names, as `old:new`.
+_RENAMED = {
+    "bot.agent.choice": "Choice:RangePolicy blueprint_choice:blueprint_policy solved_choice:solved_policy",
+    "bot.agent.clock": "Clock:CostModel",
+    "bot.agent.course": "Course:BlueprintPlace",
+    "bot.agent.habits": "habits:restrictions class_habits:class_restrictions",
+    "bot.agent.opponents.tilts": "Tilts:Biases tilted:biased",
+    "bot.agent.position": "Position:PublicBelief",
+    "bot.agent.question": "Question:Request",
+    "bot.agent.safety": "pose:build_subgame",
+    "bot.agent.supposition": "Supposition:WhatIf",
+}
+
 MOVED = {
     f"{old}.{name.partition(':')[0]}": f"{new}.{name.rpartition(':')[2]}"
     for (old, new), names in _MOVES.items()
@@ -89,4 +103,7 @@ class MovedModules:
 
     def exec_module(self, module: ModuleType) -> None:
         # The very same object, so that classes compare equal and a patch of either name takes effect.
-        sys.modules[module.__name__] = import_module(MOVED[module.__name__])
+        sys.modules[module.__name__] = moved = import_module(MOVED[module.__name__])
+        for name in _RENAMED.get(module.__name__, "").split():
+            old, new = name.split(":")
+            setattr(moved, old, getattr(moved, new))

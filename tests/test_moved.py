@@ -40,3 +40,9 @@ def test_a_pickle_that_names_an_old_path_opens():
 def test_a_module_that_never_was_is_still_missing():
     with pytest.raises(ModuleNotFoundError):
         import_module("bot.poker.records.nothing")
+
+
+def test_a_class_that_was_renamed_keeps_its_old_name_under_the_old_path():
+    from bot.agent.position import Position
+
+    assert Position is import_module("bot.agent.tracking.belief").PublicBelief

@@ -13,13 +13,13 @@ import numpy as np
 import typer
 
 from benchmarks.helpers.report import report
-from bot.agent.question import Question
+from bot.agent.budget import Budget
 from bot.agent.reasoner import Reasoner
+from bot.agent.request import Request
+from bot.agent.session import Session
 from bot.agent.settings import BotSettings
-from bot.blueprint.library import load_library
 from bot.endgame.solver import warm_up
 from bot.formats.matchlog import read_log
-from bot.jit.deadline import Deadline
 from bot.poker.game import FLOP, NO_LIMIT, RIVER, STREET_NAMES, TURN
 
 # For each street: the exploitability in percent of the pot, and the bet sizes beside all-in.
@@ -35,23 +35,25 @@ def main(
     strategies: Path | None = None,
 ) -> None:
     """Each street's first decision is measured, since later ones may reuse its solution."""
-    rng, reasoner = random.Random(seed), Reasoner(load_library(strategies), BotSettings(resolve=resolve))
+    rng, reasoner = random.Random(seed), Reasoner(BotSettings(strategies=strategies, resolve=resolve))
     warm_up()
     warm_up(depth_limit=True)
     solves: dict[int, list[tuple[float, ...]]] = defaultdict(list)
     deep = [hand for hand in read_log(log, NO_LIMIT) if any(hand.betting.streets[TURN:])]
     for logged in rng.sample(deep, min(hands, len(deep))):
-        seat, known = rng.randrange(2), None
+        seat, session = rng.randrange(2), Session()
         for betting, _ in logged.betting.replay():
             if betting.actor != seat:
                 continue
             hand, started = logged.deal.view(betting), time.perf_counter()
-            known = reasoner.choices(Question(b"benchmark", hand, Deadline(time_ms / 1000)), known)[-1]
+            session = reasoner.go_on(session, Request(b"benchmark", hand), Budget.of(time_ms))
+            known = session.policies[-1]
+            known.lock()
             elapsed_ms = 1000 * (time.perf_counter() - started)
             if betting.street < FLOP or len(betting.streets[-1]) > 1:
                 continue
             sizes = 0
-            if solved := known.position.solved:
+            if solved := known.belief.solver:
                 actions = solved.solver.endgame.tree.actions(0)
                 sizes = sum(
                     0 < a.total < NO_LIMIT.effective_stack and a not in betting.streets[-1] for a in actions

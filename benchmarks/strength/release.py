@@ -24,12 +24,17 @@ _PROGRAM = """
 import pickle, sys
 from bot.agent.bot import Bot
 from bot.agent.settings import BotSettings
+from bot.poker.betting import Action, Betting
+from bot.poker.game import Game
 from bot.poker.hand import Hand
 
 bots = [Bot(BotSettings(iterations=int(sys.argv[1]), seed=1, endgame=solves)) for solves in (False, True)]
 while sys.stdin.buffer.peek():
-    is_real, *fields = pickle.load(sys.stdin.buffer)
-    review = bots[is_real].review(Hand(*fields))
+    is_real, stacks, actions, *fields = pickle.load(sys.stdin.buffer)
+    betting = Betting.start(Game(stacks=stacks))
+    for action in actions:
+        betting = betting.after(Action(*action))
+    review = bots[is_real].review(Hand(betting, *fields))
     pickle.dump((review.actions, review.policy), sys.stdout.buffer)
     sys.stdout.flush()
 """
@@ -61,7 +66,8 @@ class OtherBot(RangePlayer):
         self._process.communicate()
 
     def _ask(self, hand: Hand, is_real: bool) -> RangePolicy:
-        fields = hand.betting, hand.seat, hand.hole, hand.board, hand.hand_id
+        actions = [tuple(action) for _, action in hand.betting.replay()]
+        fields = hand.betting.game.stacks, actions, hand.seat, hand.hole, hand.board, hand.hand_id
         pickle.dump((is_real, *fields), self._process.stdin)
         self._process.stdin.flush()
         return RangePolicy.of(*pickle.load(self._process.stdout))

@@ -15,12 +15,12 @@ from pathlib import Path
 import numpy as np
 import typer
 
-from benchmarks.helpers.situations import choice_at, play_to, turn_position
+from benchmarks.helpers.situations import play_to, policy_at, turn_belief
 from benchmarks.helpers.states import random_deal
-from bot.agent.search import bet_abstraction as menus
-from bot.agent.search.subgame import opponent_values, pose
-from bot.agent.tracking.belief import Position
-from bot.agent.tracking.solutions import Solved
+from bot.agent.search import bet_abstraction
+from bot.agent.search.subgame import build_subgame, opponent_values
+from bot.agent.tracking.belief import PublicBelief
+from bot.agent.tracking.solutions import HandNode
 from bot.agent.tracking.translation import lower_probability
 from bot.blueprint.library import SHIPPED, load_library
 from bot.endgame.solver import Solver
@@ -50,7 +50,7 @@ def main(
     blueprint = load_library(strategies).pick(NO_LIMIT)
     assert blueprint
     for index in range(turns):
-        while not (root := turn_position(blueprint, deal := random_deal(rng), rng)):
+        while not (root := turn_belief(blueprint, deal := random_deal(rng), rng)):
             pass
         root = measure_street(root, index % 2, rng, losses, off_tree)
         for _ in range(rivers_per_turn):
@@ -75,24 +75,26 @@ def with_interval(samples: Array) -> str:
     )
 
 
-def measure_street(root: Position, seat: int, rng: random.Random, losses: Losses, off_tree: bool) -> Position:
+def measure_street(
+    root: PublicBelief, seat: int, rng: random.Random, losses: Losses, off_tree: bool
+) -> PublicBelief:
     """Measure the solve at a street's start, and one after an off-tree bet. Gives the root, solved."""
     street = STREET_NAMES[root.betting.street]
     solvers = solve_each_way(root, seat, ())
     values = {method: best_values(solver, seat, 0) for method, solver in solvers.items()}
     record(losses, f"{street} start", root, seat, solvers["unsafe"], values)
-    root = replace(root, solved=Solved(solvers["unsafe"]))
-    checks = choice_at(root).likelihood(CALL)
+    root = replace(root, solution=HandNode(solvers["unsafe"]))
+    checks = policy_at(root).likelihood(CALL)
     if off_tree and seat == 0 and root.ranges[0] @ checks > 0.1:
         measure_off_tree(root.after_own(CALL, checks, root.board), rng, losses)
     return root
 
 
-def measure_off_tree(root: Position, rng: random.Random, losses: Losses) -> None:
+def measure_off_tree(root: PublicBelief, rng: random.Random, losses: Losses) -> None:
     """Seat 0 has checked. The opponent may keep to the old tree, or bet another size, up to 5 pots."""
     assert root.solved
     street, old = root.betting.street, root.solved
-    sizes = menus.bet_sizes(street, menus.STANDARD_LEVEL)
+    sizes = bet_abstraction.bet_sizes(street, bet_abstraction.STANDARD_LEVEL)
     bet = sized_raise(root.betting, min(sizes) * (5 / min(sizes)) ** rng.random())
     if bet is None or old.after(root.betting, bet):
         return
@@ -106,18 +108,18 @@ def measure_off_tree(root: Position, rng: random.Random, losses: Losses) -> None
     record(losses, f"{STREET_NAMES[street]} off-tree bet", root, 0, solvers["unsafe"], values)
 
 
-def solve_each_way(root: Position, seat: int, line: tuple[Action, ...]) -> dict[str, Solver]:
-    tree = menus.live_tree(root.betting, line, menus.STANDARD_LEVEL)
+def solve_each_way(root: PublicBelief, seat: int, line: tuple[Action, ...]) -> dict[str, Solver]:
+    tree = bet_abstraction.live_tree(root.betting, line, bet_abstraction.STANDARD_LEVEL)
     payoffs = opponent_values(root, seat, MODEL)
     assert payoffs is not None
     solvers = {
-        "unsafe": Solver(pose(root, seat, tree, None)),
-        "safe": Solver(pose(root, seat, tree, payoffs)),
-        "hedged": Solver(pose(root, seat, tree, payoffs, hedged=True)),
+        "unsafe": Solver(build_subgame(root, seat, tree, None)),
+        "safe": Solver(build_subgame(root, seat, tree, payoffs)),
+        "hedged": Solver(build_subgame(root, seat, tree, payoffs, hedged=True)),
     }
     if root.solved is None:
         modelled = opponent_values(root, seat, MODEL, has_time=False)
-        solvers["hedged by the model"] = Solver(pose(root, seat, tree, modelled, hedged=True))
+        solvers["hedged by the model"] = Solver(build_subgame(root, seat, tree, modelled, hedged=True))
     for solver in solvers.values():
         solver.iterate(ITERATIONS[root.betting.street])
     return solvers
@@ -128,7 +130,7 @@ def best_values(solver: Solver, seat: int, node: int) -> Array:
 
 
 def record(
-    losses: Losses, point: str, root: Position, seat: int, unsafe: Solver, values: dict[str, Array]
+    losses: Losses, point: str, root: PublicBelief, seat: int, unsafe: Solver, values: dict[str, Array]
 ) -> None:
     rows: dict[str, list[float]] = {method: [] for method in values}
     own = unsafe.endgame.ranges[seat]
@@ -145,17 +147,17 @@ def record(
         losses[point, method].append(row)
 
 
-def true_ranges(root: Position, modelled: Array) -> Iterator[Array]:
+def true_ranges(root: PublicBelief, modelled: Array) -> Iterator[Array]:
     """As modelled; every hand; the quarter that the model finds least likely; the strongest quarter."""
     live = live_hands(root.board)
-    strength = equity(root.board, live, root.course.blueprint.preflop_equity)
+    strength = equity(root.board, live, root.place.blueprint.preflop_equity)
     yield modelled
     yield live * 1.0
     yield live * (modelled <= np.quantile(modelled[live], 0.25)) * 1.0
     yield live * (strength >= np.quantile(strength[live], 0.75)) * 1.0
 
 
-def translate(root: Position, bet: Action, nested: Solver) -> Solver:
+def translate(root: PublicBelief, bet: Action, nested: Solver) -> Solver:
     """Seat 0's play if it takes the bet for a neighbouring size, and goes on as the old solution does."""
     assert root.solved
     old, betting, tree = root.solved.solver, root.betting, nested.endgame.tree

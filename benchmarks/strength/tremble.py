@@ -12,17 +12,16 @@ from collections.abc import Iterator
 import numpy as np
 import typer
 
-from benchmarks.helpers.situations import play_to
+from benchmarks.helpers.situations import answer, play_to
 from benchmarks.helpers.states import random_deal
-from bot.agent.question import Question
+from bot.agent.budget import Budget
 from bot.agent.reasoner import Reasoner
+from bot.agent.request import Request
 from bot.agent.settings import BotSettings
-from bot.agent.supposition import detached
-from bot.agent.tracking.belief import Position
-from bot.agent.tracking.range_policy import Choice
+from bot.agent.tracking.belief import PublicBelief
+from bot.agent.tracking.range_policy import RangePolicy
 from bot.blueprint.library import load_library
 from bot.jit import Array
-from bot.jit.deadline import Deadline
 from bot.poker.betting import Betting
 from bot.poker.cards import unblocked_weight
 from bot.poker.equity import showdowns, sweep
@@ -36,9 +35,9 @@ _RARE = 1e-4
 
 
 class River:
-    def __init__(self, start: Position, seat: int, opponent: Reasoner) -> None:
-        self._start, self._seat, self._opponent = start, seat, opponent
-        self._answers: dict[Betting, Choice] = {}
+    def __init__(self, start: PublicBelief, seat: int, opponent: Reasoner, budget: Budget) -> None:
+        self._start, self._seat, self._opponent, self._budget = start, seat, opponent, budget
+        self._answers: dict[Betting, RangePolicy] = {}
 
     def losses(self, bot: Reasoner) -> Array:
         """What the blunderer wins, and what a best response does, in percent of the pot."""
@@ -47,7 +46,7 @@ class River:
         return 100 * values @ other / (other @ unblocked_weight(own)) / self._start.betting.pot
 
     def _values(
-        self, bot: Reasoner, now: Betting, reach: Array, own: Choice | None, other: Choice | None
+        self, bot: Reasoner, now: Betting, reach: Array, own: RangePolicy | None, other: RangePolicy | None
     ) -> Array:
         if now.is_over:
             won, met = sweep(*showdowns(self._start.board), reach)
@@ -67,29 +66,26 @@ class River:
         blundering = _BLUNDERS + (1 - _BLUNDERS * len(other.actions)) * other.policy.T
         return np.array([(blundering * values[:, 0]).sum(axis=0), values[:, 1].max(axis=0)])
 
-    def _ask(self, reasoner: Reasoner, now: Betting, known: Choice | None) -> Choice:
+    def _ask(self, reasoner: Reasoner, now: Betting, known: RangePolicy | None) -> RangePolicy:
         board = self._start.board
         hand = Hand(now, now.actor, tuple(card for card in range(52) if card not in board)[:2], board)
-        question = Question(b"", hand, Deadline(1))
-        if known:
-            return reasoner.choices(question, detached([known], hand)[0])[-1]
-        return reasoner.choices_from(self._start, question)[-1]
+        return answer(reasoner, self._start, known, Request(b"", hand), self._budget)
 
 
-def rivers(rng: random.Random) -> Iterator[Position]:
-    start = Position.start(NO_LIMIT, load_library().pick(NO_LIMIT))
+def rivers(rng: random.Random) -> Iterator[PublicBelief]:
+    start = PublicBelief.start(NO_LIMIT, load_library().pick(NO_LIMIT))
     while True:
-        if position := play_to(RIVER, start, random_deal(rng), rng):
-            yield position
+        if belief := play_to(RIVER, start, random_deal(rng), rng):
+            yield belief
 
 
 def main(
     rivers_: int = typer.Option(60, "--rivers"), trembles: str = "0.002,0.01", iterations: int = 80
 ) -> None:
-    library, sizes, rows = load_library(), [0, *map(float, trembles.split(","))], []
-    bots = [Reasoner(library, BotSettings(iterations=iterations, tremble=size)) for size in sizes]
+    sizes, rows = [0, *map(float, trembles.split(","))], []
+    bots = [Reasoner(BotSettings(tremble=size)) for size in sizes]
     for number, start in zip(range(rivers_), rivers(random.Random(1)), strict=False):
-        river = River(start, number % 2, bots[0])
+        river = River(start, number % 2, bots[0], Budget(iterations=iterations))
         rows.append([river.losses(bot) for bot in bots])
     changes = np.array(rows) - np.array(rows)[:, :1]
     print("| Tremble | Won from the blunderer, % of the pot | Lost to a best response |")

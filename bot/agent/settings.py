@@ -12,8 +12,6 @@ Style = Literal["balanced", "ruthless", "adaptive"]
 
 MAX_TIME_MS = 600_000
 """The ACPC's limit for one action."""
-RUSHED_MS = 0.001
-"""With this much time the bot reads any solution that it has, and makes as few quick solves as it can."""
 
 
 class Preset(NamedTuple):

@@ -7,11 +7,13 @@ from collections import Counter, defaultdict
 from concurrent.futures import Future
 from dataclasses import replace
 
+from bot.agent.budget import Budget, Effort
 from bot.agent.decision import Player, tell
 from bot.agent.learning.observer import BacklogError, Observer
+from bot.agent.turn import Proposal, propose_safely
 from bot.clients.events import Abandoned, Outcome
 from bot.clients.failures import VenueError
-from bot.poker.betting import CALL, FOLD, Action
+from bot.poker.betting import FOLD, Action
 from bot.poker.hand import FinishedHand, Hand
 
 __all__ = ["Seat", "VenueError", "logger"]
@@ -28,7 +30,7 @@ class Seat:
         # Hand numbers recur in every match. With a fixed secret the draws would recur with them, and an
         # opponent could learn them, so each run puts a random prefix on its hand ids.
         self._id_prefix = "" if repeatable else f"{secrets.token_hex(16)}:"
-        self._has_failed = self._has_missed_a_hand = False
+        self._has_missed_a_hand = False
         self._lock = threading.Lock()
         self._abandoned_ids: set[str | None] = set()
         self.chips: list[float] = []
@@ -49,21 +51,16 @@ class Seat:
             self._count("fallback")
             return FOLD
         hand = replace(hand, hand_id=f"{self._id_prefix}{hand.hand_id}")
-        for is_retry, allowed_ms in enumerate((time_ms, 0)):
-            try:
-                with self._observer.deciding():
-                    decision = self._player.act(hand, allowed_ms)
-                hand.betting.after(decision.action)
-            except Exception:
-                if not self._has_failed:
-                    logger.exception("the player failed; further failures are only counted, as 'fallback'")
-                self._has_failed = True
-                continue
-            if source := "fallback" if is_retry else decision.source:
-                self._count(source)
-            return decision.action
-        self._count("fallback")
-        return FOLD if hand.betting.to_call else CALL
+
+        def propose(budget: Budget) -> Proposal:
+            return Proposal(self._player.act(hand, 0 if budget.effort is Effort.BLUEPRINT else time_ms))
+
+        with self._observer.deciding():
+            proposal = propose_safely(propose, hand, Budget())
+        assert proposal is not None
+        if proposal.decision.source:
+            self._count(proposal.decision.source)
+        return proposal.decision.action
 
     def observe(self, hand: FinishedHand) -> None:
         """Returns at once, since the next hand's clock may be running."""

@@ -19,7 +19,8 @@ from bot.errors import InputError, describe_invalid
 from bot.formats.acpc import betting_text
 from bot.server.aliases import Aliases
 from bot.server.body import parse_request
-from bot.server.decider import Clock, Decider
+from bot.server.clock import Clock
+from bot.server.decider import Decider
 from bot.server.docs_page import docs_page
 from bot.server.guard import Guard
 from bot.server.loader import Loader, warm_bot
@@ -50,9 +51,10 @@ def create_app(
     settings: BotSettings | None = None,
     server: ServerSettings | None = None,
     load: Callable[[BotSettings], "Bot"] = warm_bot,
+    clock: Clock | None = None,
 ) -> FastAPI:
     """The service. At its start, `load` runs in the background and gives a bot that is ready to play."""
-    settings, server = settings or BotSettings(), server or ServerSettings()
+    settings, server, clock = settings or BotSettings(), server or ServerSettings(), clock or Clock()
     file = ProfileFile(server.profiles, logger) if server.profiles else None
     # Hands that wait to be studied must leave most of the room to decisions.
     observer = Observer(file, max(1, server.max_waiting // 4))
@@ -67,15 +69,15 @@ def create_app(
     metrics = Metrics()
     metrics.ready.set_function(lambda: loader.bot is not None)
     is_timed = settings.iterations is None
-    decider = Decider(metrics, server.max_waiting, is_timed, settings.threads)
+    decider = Decider(metrics, clock)
 
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
         loader.start()
         yield
-        await asyncio.to_thread(observer.finish)
         if loader.bot is not None:
             loader.bot.close()
+        await asyncio.to_thread(observer.finish)
 
     app = FastAPI(
         title="holdem-bot",
@@ -88,7 +90,7 @@ def create_app(
         exception_handlers={InputError: _refuse, RequestValidationError: _refuse},
     )
     app.state.loader = loader
-    app.add_middleware(Guard, settings=server, metrics=metrics)
+    app.add_middleware(Guard, settings=server, metrics=metrics, now=clock.now)
     app.add_middleware(Aliases)
     app.get("/docs", include_in_schema=False)(docs_page)
 
@@ -96,12 +98,14 @@ def create_app(
         """One decision. The request holds the whole hand so far, so any replica can answer it."""
         asked = parse_request(await request.body())
         hand = asked.hand()
-        clock = Clock(request.state.arrival, asked.time_ms or settings.time_ms)
+        arrival, time_ms = request.state.arrival, asked.time_ms or settings.time_ms
         with observer.deciding():
-            decision = await decider.decide(await loader.wait(clock.watchdog_seconds()), hand, clock)
-        elapsed_ms = clock.elapsed_ms()
+            bot = await loader.wait(decider.left_ms(arrival, time_ms) / 1000)
+            decision = await decider.decide(bot, hand, arrival, time_ms)
+        decision = asked.within_bounds(decision, hand.betting)
+        elapsed_ms = 1000 * (clock.now() - arrival)
         answer = ActAnswer.from_decision(decision, hand.betting, elapsed_ms)
-        metrics.record(decision, elapsed_ms, is_late=is_timed and elapsed_ms > clock.time_ms)
+        metrics.record(decision, elapsed_ms, is_late=is_timed and elapsed_ms > time_ms)
         # The policy stays out of the log, since it would give the cards away.
         outcome = answer.model_dump(exclude={"policy", "action", "to"})
         fields = {"hand_id": hand.hand_id, "opponent": hand.opponent, "betting": betting_text(hand.betting)}

@@ -5,6 +5,7 @@ import hashlib
 import hmac
 import logging
 import time
+from collections.abc import Callable
 
 from fastapi import HTTPException, Request
 from fastapi.responses import JSONResponse
@@ -25,8 +26,14 @@ _PUBLIC_FOLDER = "/static/"
 class Guard:
     """Plain ASGI middleware: Starlette's convenience class would add a task and a queue to each request."""
 
-    def __init__(self, app: ASGIApp, settings: ServerSettings, metrics: Metrics) -> None:
-        self._app = app
+    def __init__(
+        self,
+        app: ASGIApp,
+        settings: ServerSettings,
+        metrics: Metrics,
+        now: Callable[[], float] = time.monotonic,
+    ) -> None:
+        self._app, self._now = app, now
         self._key = _digest(settings.api_key.get_secret_value().encode()) if settings.api_key else None
         self._origins = OriginRule(settings.host, settings.port, settings.allowed_origins)
         self._max_waiting = settings.max_waiting
@@ -39,7 +46,7 @@ class Guard:
             await self._app(scope, receive, send)
             return
         request = Request(scope, receive)
-        request.state.arrival = time.monotonic()
+        request.state.arrival = self._now()
 
         async def send_and_count(message: Message) -> None:
             if message["type"] == "http.response.start":

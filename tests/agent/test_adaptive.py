@@ -8,7 +8,7 @@ import pytest
 
 from benchmarks.helpers.leaky_players import LEAKY
 from bot.agent.learning import profiles
-from bot.agent.learning.biases import SHAPE, Seen, Tilts
+from bot.agent.learning.biases import SHAPE, Biases, Seen
 from bot.agent.learning.profile import ALLOWANCE, Profile
 from bot.agent.learning.profiles import Profiles
 from bot.agent.tracking.leaks import LEVELS, Leaks
@@ -53,24 +53,24 @@ def finished(betting="r300f", shown=None, hand_id="1", opponent=None, seat=1):
 
 
 def test_the_tilts_of_a_simulated_opponent_are_found_from_hands_that_are_mostly_unseen():
-    rng, strength, tilts = np.random.default_rng(1), np.linspace(0, 1, 60), Tilts()
+    rng, strength, biases = np.random.default_rng(1), np.linspace(0, 1, 60), Biases()
     seen = Seen(3, 2, blends(strength), np.tile([0.4, 0.45, 0.15], (60, 1)), (True, True), 0)
-    true = Tilts(np.zeros(SHAPE))
+    true = Biases(np.zeros(SHAPE))
     true.mean[3, 2] = [2, 1.5, 0, -1, -1], [-1, -1, 0, 1, 1]
     policy = np.column_stack([true.likelihoods(seen._replace(kind=kind)) for kind in range(3)])
     for hand in rng.integers(60, size=900):
         taken = seen._replace(kind=rng.choice(3, p=policy[hand]))
-        holdings = np.eye(60)[hand] if taken.kind else tilts.likelihoods(taken)
-        tilts.learn([taken], holdings / holdings.sum())
-    found = np.column_stack([tilts.likelihoods(seen._replace(kind=kind)) for kind in range(3)])
+        holdings = np.eye(60)[hand] if taken.kind else biases.likelihoods(taken)
+        biases.learn([taken], holdings / holdings.sum())
+    found = np.column_stack([biases.likelihoods(seen._replace(kind=kind)) for kind in range(3)])
     assert np.abs(found - policy).mean() < 0.05 < np.abs(seen.expected - policy).mean() / 2.5
 
 
 def test_no_tilt_is_no_habit_and_a_tilt_forces_just_the_difference():
-    facing, tilts = parse_betting(f"{RIVER}r900", NO_LIMIT), np.zeros(SHAPE)
-    assert not Leaks(tilts, np.ones((2, 2))).at(facing).any()
-    tilts[3, 2, 0] = np.log(3)
-    indifferent = Leaks(tilts, np.ones((2, 2))).at(facing)[LEVELS.tolist().index(0.5)]
+    facing, biases = parse_betting(f"{RIVER}r900", NO_LIMIT), np.zeros(SHAPE)
+    assert not Leaks(biases, np.ones((2, 2))).at(facing).any()
+    biases[3, 2, 0] = np.log(3)
+    indifferent = Leaks(biases, np.ones((2, 2))).at(facing)[LEVELS.tolist().index(0.5)]
     # Even odds become 3 to 1: half of the hands fold by habit, and half of the others by choice.
     assert indifferent == pytest.approx([0.5, 0, 0], abs=0.05)
 
@@ -98,10 +98,10 @@ def test_the_range_that_it_reads_is_shaped_by_the_opponent(learner, bot, hand, s
 
 
 def test_the_faintest_leak_is_a_habit_that_the_solver_takes(new_bot, hand):
-    bot, tilts = new_bot(style="adaptive", iterations=2, tremble=0), np.zeros(SHAPE)
-    tilts[:, :, :, 0] = 1e-13
-    tilts[:, :, 1, 4] = 0.3
-    bot.profiles.leaks = lambda *_: Leaks(tilts, np.ones((2, 2)))
+    bot, biases = new_bot(style="adaptive", iterations=2, tremble=0), np.zeros(SHAPE)
+    biases[:, :, :, 0] = 1e-13
+    biases[:, :, 1, 4] = 0.3
+    bot.profiles.leaks = lambda *_: Leaks(biases, np.ones((2, 2)))
     assert bot.act(hand("r300c/c", "AsKd", BOARD[:6])).source == "endgame"
 
 
@@ -247,3 +247,16 @@ def test_each_half_of_a_match_feeds_a_new_player():
     assert [len(player.hands) for player in players] == [4, 4]
     assert sum(hand.chips for player in players for hand in player.hands) == result.chips
     assert all((hand.shown is None) == (hand.betting.folded is not None) for hand in players[0].hands)
+
+
+def test_a_river_bet_that_is_called_and_mucked_counts_as_a_losing_hand(new_bot):
+    def bluffs(shown):
+        bot, state = new_bot(), parse_betting("r300c/cc/cc/r900c", NO_LIMIT)
+        bot.observe(
+            FinishedHand(state, 1, parse_cards("JsTd"), parse_cards(BOARD), shown and parse_cards(shown))
+        )
+        return bot.profiles._profiles[None].bluffs
+
+    (chances, weak, expected), when_shown = bluffs(None), bluffs("6s4d")
+    assert (chances, expected) == (1, when_shown[2])
+    assert weak == pytest.approx(when_shown[1], abs=0.05), "jack high beats only bluffs"

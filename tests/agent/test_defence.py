@@ -2,7 +2,7 @@
 
 import pytest
 
-from bot.agent.tracking.blueprint_place import Course
+from bot.agent.tracking.blueprint_place import BlueprintPlace
 from bot.blueprint.blueprint import Blueprint
 from bot.poker.betting import Betting, raise_to
 from bot.poker.game import NO_LIMIT
@@ -32,6 +32,6 @@ def test_the_bot_defends_against_a_bet_that_it_improvises_an_answer_to(blueprint
 def test_a_bet_is_translated_only_between_two_sizes(total, readings):
     start = Betting.start(NO_LIMIT)
     tree = build_tree(start, Menu((((1, 4), ()), (), (), ())))
-    course = Course(Blueprint("", NO_LIMIT, tree, None, None, None))
-    nodes = {course.after(start, raise_to(total), "pseudo-harmonic", lambda u=u: u).node for u in (0, 0.999)}
+    place = BlueprintPlace(Blueprint("", NO_LIMIT, tree, None, None, None))
+    nodes = {place.after(start, raise_to(total), "pseudo-harmonic", lambda u=u: u).node for u in (0, 0.999)}
     assert {node and tree.move[node] for node in nodes} == readings

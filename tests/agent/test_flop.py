@@ -8,17 +8,21 @@ import numpy as np
 import pytest
 from fastapi.testclient import TestClient
 
-from bot.agent.search import bet_abstraction as menus
-from bot.agent.search.cost_model import Clock
-from bot.agent.search.subgame import opponent_values, pose
+from bot.agent.decision import Decision
+from bot.agent.reasoner import Reasoner
+from bot.agent.search import bet_abstraction, cost_model
+from bot.agent.search.cost_model import CostModel
+from bot.agent.search.subgame import build_subgame, opponent_values
+from bot.agent.tracking.range_policy import RangePolicy
 from bot.blueprint.library import SHIPPED
 from bot.endgame.solver import Solver
+from bot.endgame.values.model import Models
 from bot.errors import InputError
 from bot.formats.acpc import parse_betting
 from bot.poker.betting import CALL, raise_to
 from bot.poker.game import LIMIT, NO_LIMIT, Game
 from bot.server.app import create_app
-from tests.agent.test_solving import PLENTY_OF_TIME, last_solver
+from tests.agent.test_solving import PLENTY_OF_TIME, last_session, last_solver
 from tests.server.stand_in import wait_until
 
 FLOP = "Qh7c2d"
@@ -78,34 +82,48 @@ def test_the_turn_follows_the_flops_solution(new_bot, hand):
 def test_the_models_turn_payoffs_are_nearer_an_exact_solves_than_the_blueprints_are(new_bot, hand, seat):
     bot = new_bot(endgame=False)
     bot.act(hand("r250r1050c/r1743c/", "AsKd", FLOP + "9h"))
-    root = next(iter(bot._cache._hands.values()))[0][-1].position
-    exact = Solver(pose(root, seat, menus.live_tree(root.betting, (), 2), None))
+    root = last_session(bot).policies[-1].belief
+    exact = Solver(build_subgame(root, seat, bet_abstraction.live_tree(root.betting, (), 2), None))
     exact.iterate(60)
     values = exact.hand_values(1 - seat, 0, (), exact.endgame.ranges[seat], True)
     modelled, by_blueprint = (
         root.ranges[1 - seat]
         @ np.abs(opponent_values(root, seat, model, has_time=not model) - values)
         / root.betting.pot
-        for model in (new_bot()._live.model_for(NO_LIMIT), None)
+        for model in (new_bot()._reasoner.models.pick(NO_LIMIT), None)
     )
     assert modelled < min(0.04, by_blueprint)
     with pytest.raises(FloatingPointError, match="value model"):
-        opponent_values(root, seat, with_nan(new_bot()._live.model_for(NO_LIMIT), "turn"), has_time=False)
+        opponent_values(
+            root, seat, with_nan(new_bot()._reasoner.models.pick(NO_LIMIT), "turn"), has_time=False
+        )
 
 
 @pytest.mark.usefixtures("rough_solves")
-def test_a_timed_solve_is_cached_and_pondered(new_bot, hand, monkeypatch):
-    monkeypatch.setattr("bot.agent.search.ponder.HALF_PRECISION_ITERATIONS", 100)
+def test_a_timed_solve_is_pondered_up_to_the_cap(new_bot, hand, monkeypatch):
+    monkeypatch.setitem(cost_model._MOST_ITERATIONS, 1, 70)
     bot = new_bot(**PLENTY_OF_TIME)
-    decision = bot.act(hand("r300c/", "AsKd", FLOP, Game(stacks=(700, 700))))
-    wait_until(lambda: last_solver(bot).iterations > decision.iterations)
-    bot.close()
-    assert (decision.source, decision.degraded) == ("endgame", False)
+    decision = bot.act(hand("r300c/", "7s3d", FLOP, Game(stacks=(1500, 1500))))
+    wait_until(
+        lambda: not bot._scheduler.ponderer._thread and last_solver(bot).iterations > decision.iterations
+    )
+    assert (decision.source, decision.degraded, last_solver(bot).iterations) == ("endgame", False, 70)
+
+
+@pytest.mark.usefixtures("rough_solves")
+def test_a_flop_that_the_bots_call_has_closed_is_not_pondered(new_bot, hand, monkeypatch):
+    monkeypatch.setattr(
+        RangePolicy, "decide", lambda policy, *_: Decision(CALL, iterations=policy.iterations)
+    )
+    bot = new_bot(**PLENTY_OF_TIME)
+    decision = bot.act(hand("r300c/r600", "Qs9s", FLOP, Game(stacks=(1500, 1500))))
+    wait_until(lambda: not bot._scheduler.demand and not bot._scheduler.ponderer._thread)
+    assert last_solver(bot).iterations == decision.iterations
 
 
 def test_more_time_gives_a_richer_flop_tree_and_too_little_gives_none():
     root = parse_betting("r300c/", NO_LIMIT)
-    none, *trees = (Clock().choose(root, (), seconds, 2) for seconds in (0.1, 0.3, 0.9, 30))
+    none, *trees = (CostModel().choose(root, (), seconds, 2) for seconds in (0.1, 0.3, 0.9, 30))
     assert none is None
     assert trees[0].size < trees[1].size < trees[2].size
 
@@ -127,7 +145,7 @@ def test_a_damaged_model_stops_the_bot_from_starting(new_bot, bundle_alone):
 
 def test_a_nan_from_the_model_gives_the_blueprints_action_a_log_entry_and_a_metric(new_bot, caplog):
     bot, state = new_bot(iterations=5), "r300c/:AsKd|/Qh7c2d"
-    bot._live.models = (with_nan(bot._live.model_for(NO_LIMIT), "flop"),)
+    bot._reasoner = Reasoner(bot.settings, Models((with_nan(bot._reasoner.models.pick(NO_LIMIT), "flop"),)))
     with TestClient(create_app(bot.settings, load=lambda _: bot)) as client, caplog.at_level(logging.ERROR):
         wait_until(lambda: client.get("/readyz").status_code == 200)
         answer = client.post("/v1/act", json={"matchstate": f"MATCHSTATE:0:1:{state}"}).json()
@@ -139,7 +157,7 @@ def test_a_nan_from_the_model_gives_the_blueprints_action_a_log_entry_and_a_metr
 
 def test_limit_has_a_model_of_its_own(new_bot, hand, share):
     bot = new_bot(iterations=80)
-    assert bot._live.model_for(LIMIT).betting == "limit"
+    assert bot._reasoner.models.pick(LIMIT).betting == "limit"
     nothing, top_set = (bot.act(hand("rrc/rrrr", hole, "AdKd9c", LIMIT)) for hole in ("7s2h", "AsAc"))
     assert (nothing.source, top_set.source) == ("endgame", "endgame")
     assert share(nothing, "fold") > 0.8

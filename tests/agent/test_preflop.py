@@ -3,7 +3,9 @@
 import numpy as np
 import pytest
 
+from bot.agent.budget import Budget
 from bot.agent.search import preflop_solver
+from bot.jit.deadline import Deadline
 from bot.poker.cards import hand_index, parse_cards
 from bot.poker.game import LIMIT, Game
 
@@ -70,7 +72,7 @@ def test_the_other_seat_plays_as_the_first_to_act_on_the_flop_would(bot, hand):
 
 def test_a_known_line_needs_no_time_and_every_replica_agrees(new_bot, hand):
     bot, replica = new_bot(iterations=None, time_ms=60_000), new_bot(cache_mb=0)
-    opening, facing = (hand(line, "Kh9h", game=stacks(4321, 7)) for line in ("", "r207r777"))
+    opening, facing = (hand(line, "Kh9h", game=stacks(4321, 7)) for line in ("", "r214r777"))
     assert bot.solves(facing)
     bot.act(opening)
     first = bot.review(facing)
@@ -97,12 +99,28 @@ def test_a_solution_is_not_used_for_a_range_that_was_played_without_it(new_bot, 
     assert not np.array_equal(solved.policy, hurried.policy)
 
 
+def cut_off(bot, asked):
+    """On a clock that stands still."""
+    return bot.begin(asked, Budget(solve_by=1, now=lambda: 0)).wait()
+
+
+def test_solves_that_are_cut_off_add_up_to_what_a_fresh_replica_finds(new_bot, hand, monkeypatch):
+    bot, asked = new_bot(iterations=None), hand("r277", "Kh9h", hand_id=None)
+    fresh, reached = new_bot().review(asked), []
+    monkeypatch.setattr(Budget, "deadline", lambda *_: Deadline(0))
+    while bot.solves(asked):
+        reached.append(cut_off(bot, asked).iterations)
+    assert len(reached) > 5
+    bot.forget()
+    assert np.array_equal(bot.review(asked, time_ms=0.5).policy, fresh.policy)
+
+
 def test_the_kept_solutions_are_bounded_in_bytes(new_bot, hand, monkeypatch):
     monkeypatch.setattr(preflop_solver, "_CACHE_BYTES", 40_000)
     bot, hands = new_bot(), [hand("", "AsKd", game=stacks(chips)) for chips in range(300, 312)]
     for asked in hands:
         bot.act(asked)
-    assert 20_000 < bot._reasoner._preflop.size_bytes <= 40_000
+    assert 20_000 < bot._reasoner._solvers[0]._kept.currsize <= 40_000
     assert [bot.solves(hands[0]), bot.solves(hands[-1])] == [True, False]
 
 

@@ -75,7 +75,7 @@ def test_every_state_gets_a_legal_action_from_a_proper_policy(new_bot, endgame):
     for asked, _ in zip(random_states(7), range(40 if endgame else 400), strict=False):
         decision = bot.act(asked)
         game, street = asked.betting.game, asked.betting.street
-        is_solved = street > 1 or (bot._live.model_for(game) if street else not game.is_limit)
+        is_solved = street > 1 or (bot._reasoner.models.pick(game) if street else not game.is_limit)
         assert decision.source == ("endgame" if endgame and is_solved else "blueprint")
         assert decision.action in dict(decision.policy)
         assert all(asked.betting.is_legal(action) for action, _ in decision.policy)

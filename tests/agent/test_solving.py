@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from bot.agent.hand_cache import HandCache
-from bot.agent.search import bet_abstraction as menus
-from bot.agent.search.cost_model import Clock
+from bot.agent.search import bet_abstraction
+from bot.agent.search.cost_model import CostModel
+from bot.agent.session import Sessions
 from bot.endgame.solver import Solver
 from bot.formats.acpc import parse_betting
 from bot.poker.betting import CALL, raise_to
@@ -18,9 +18,12 @@ TURN_BOARD, RIVER_BOARD = "Qh7c2d3s", "Qh7c2d3s9h"
 PLENTY_OF_TIME = {"iterations": None, "time_ms": 60_000}
 
 
+def last_session(bot):
+    return list(bot._sessions._hands.values())[-1]
+
+
 def last_solver(bot):
-    choices, _ = next(reversed(bot._cache._hands.values()))
-    return choices[-1].position.solved.solver
+    return last_session(bot).policies[-1].belief.solver.solver
 
 
 def test_the_solver_does_not_know_the_bots_cards(bot, hand):
@@ -91,7 +94,7 @@ def test_counted_iterations_give_the_same_policy_with_and_without_the_cache(new_
     cached.act(hand("r300c/cc/cr777", "AsKd", TURN_BOARD))
     river = hand("r300c/cc/cr777c/", "AsKd", RIVER_BOARD)
     assert cached.act(river) == replica.act(river)
-    assert replica._cache.size_bytes == 0
+    assert replica._sessions.size_bytes == 0
 
 
 def test_a_replica_without_the_cache_catches_up_and_solves(new_bot, hand):
@@ -120,7 +123,7 @@ def test_a_broken_solve_gives_the_blueprints_action(new_bot, hand, monkeypatch, 
         decision = new_bot().act(asked)
     assert decision.source == "fallback"
     assert decision.policy == new_bot(endgame=False).act(asked).policy
-    assert len(caplog.records) == 2, "one for the flop, and one for the turn"
+    assert len(caplog.records) == 1
 
 
 def test_pondering_improves_the_solution_but_not_what_was_played(new_bot, hand):
@@ -139,40 +142,50 @@ def test_pondering_improves_the_solution_but_not_what_was_played(new_bot, hand):
 @pytest.mark.parametrize("betting", ["r300c/cc/", "r300c/cc/cc/"])
 def test_more_time_gives_more_bet_sizes(betting):
     root = parse_betting(betting, NO_LIMIT)
-    trees = [Clock().choose(root, (), seconds, 2) for seconds in (0.0001, 0.15, 0.7, 30)]
+    trees = [CostModel().choose(root, (), seconds, 2) for seconds in (0.0001, 0.15, 0.7, 30)]
     assert trees[0] is None
     assert trees[1].child_count[0] < trees[2].child_count[0] < trees[3].child_count[0]
     assert trees[1].size < trees[2].size < trees[3].size
 
 
 def test_a_slower_machine_gets_a_leaner_tree():
-    root, slow = parse_betting("r300c/cc/", NO_LIMIT), Clock()
+    root, slow = parse_betting("r300c/cc/", NO_LIMIT), CostModel()
     for _ in range(3):
-        slow.record(menus.live_tree(root, (), 2), iterations=10, core_seconds=0.4)
-    assert slow.choose(root, (), 2, 2).size < Clock().choose(root, (), 2, 2).size
+        slow.record(bet_abstraction.live_tree(root, (), 2), iterations=10, core_seconds=0.4)
+    assert slow.choose(root, (), 2, 2).size < CostModel().choose(root, (), 2, 2).size
 
 
 def test_the_cache_is_bounded_in_bytes(new_bot, hand):
     bot = new_bot(iterations=1)
     bot.review(hand("r300c/cc/", "AsKd", TURN_BOARD))
-    choices, size = next(iter(bot._cache._hands.values()))
-    cache = HandCache(int(2.5 * size))
+    session = last_session(bot)
+    sessions = Sessions(int(2.5 * session.size_bytes))
     for name in "abc":
-        assert cache.put(name, choices, keep_solver=True)
-    assert cache.size_bytes == 2 * size > 2 * last_solver(bot).memory_bytes
-    assert [len(cache.take(name)) for name in "abc"] == [0, len(choices), len(choices)]
-    assert HandCache(size // 2).put("a", choices, keep_solver=True) is None
+        assert sessions.commit(name, session)
+    assert sessions.size_bytes == 2 * session.size_bytes > 2 * last_solver(bot).memory_bytes
+    assert [len(sessions.open(name).policies) for name in "abc"] == [0, 3, 3]
+    assert not Sessions(session.size_bytes // 2).commit("a", session)
+
+
+def test_a_solver_is_lent_to_one_request_and_what_was_played_to_all(new_bot, hand):
+    bot, sessions = new_bot(iterations=1), Sessions(10**9)
+    bot.review(hand("r300c/cc/", "AsKd", TURN_BOARD))
+    sessions.commit("a", last_session(bot))
+    first, second = (sessions.open("a").policies[-1] for _ in range(2))
+    assert first.belief.solver is not None
+    assert second.belief.solver is None
+    assert first.policy is second.policy
 
 
 def test_a_limit_game_without_a_cap_has_a_small_tree():
     game = replace(LIMIT, max_raises=(255,) * 4)
-    assert menus.live_tree(parse_betting("rc/cc/", game), (), 0).size < 500
+    assert bet_abstraction.live_tree(parse_betting("rc/cc/", game), (), 0).size < 500
 
 
 def test_a_slow_spell_does_not_stop_solving_for_good():
-    root, clock = parse_betting("r300c/cc/", NO_LIMIT), Clock()
+    root, clock = parse_betting("r300c/cc/", NO_LIMIT), CostModel()
     for core_seconds in [0.02] + [10] * 9:
-        clock.record(menus.live_tree(root, (), 0), iterations=10, core_seconds=core_seconds)
+        clock.record(bet_abstraction.live_tree(root, (), 0), iterations=10, core_seconds=core_seconds)
     trees = [clock.choose(root, (), 0.2, 2) for _ in range(9)]
     assert trees[0] is None
     assert trees[-1] is not None

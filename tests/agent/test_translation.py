@@ -2,7 +2,6 @@ from collections import Counter
 
 import pytest
 
-from bot.agent.settings import RUSHED_MS
 from bot.agent.tracking.translation import lower_probability
 from bot.poker.game import Game
 
@@ -35,12 +34,11 @@ def test_translations_are_drawn_at_their_stated_rate(blueprint, hand):
     assert lower == pytest.approx(drawn[0].lower_probability, abs=0.08)
 
 
-@pytest.mark.parametrize("has_id", [True, False])
-def test_a_translation_holds_for_the_hand_on_every_replica(new_bot, hand, has_id):
+def test_a_translation_holds_for_the_hand_on_every_replica(new_bot, hand):
     first, replica, stranger = (new_bot(seed=None, secret=secret, endgame=False) for secret in "aab")
     agreements = []
     for number, rank in enumerate("23456789TJQK" * 2):
-        where = {"hole": f"{rank}hA{'hs'[number // 12]}", "hand_id": str(number) if has_id else None}
+        where = {"hole": f"{rank}hA{'hs'[number // 12]}", "hand_id": str(number)}
         early, late = hand("r270", **where), hand("r270c/cc/", board="2c5d9cJd", **where)
         chosen = first.review(early).translations[0]
         assert replica.review(late, time_ms=0).translations[0] == chosen
@@ -62,8 +60,8 @@ def test_in_a_rush_the_nearest_size_serves_but_not_for_a_far_one(new_bot, hand):
         asked = hand(f"r300c/cc/cc/r{total}", "Kh9h", "2c5d9cJd3s")
         return new_bot(iterations=None).review(asked, time_ms).method
 
-    assert method(1200, RUSHED_MS) == "blueprint"
-    assert method(1200, 0) == method(1200, 1) == method(9000, RUSHED_MS) == "equity against the range"
+    assert method(1200, 0.5) == "blueprint"
+    assert method(1200, 0) == method(9000, 0.5) == "equity against the range"
 
 
 def test_bets_are_sized_against_the_real_pot(bot, hand):
@@ -73,3 +71,13 @@ def test_bets_are_sized_against_the_real_pot(bot, hand):
 
     scaled = Game(blinds=(1000, 500), stacks=(200_000, 200_000))
     assert sizes("r3000c/c", scaled) == sizes("r300c/c", Game())
+
+
+def test_without_an_id_each_hand_has_a_fresh_draw_that_holds_to_its_end(new_bot, hand):
+    bot, chosen = new_bot(endgame=False), set()
+    for _ in range(20):
+        bot.forget()
+        first = bot.review(hand("r270", "Kh9h", hand_id=None)).translations[0]
+        assert bot.review(hand("r270c/", "Kh9h", "2c5d9c", hand_id=None)).translations[0] == first
+        chosen.add(first.chosen)
+    assert len(chosen) == 2

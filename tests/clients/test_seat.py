@@ -24,7 +24,7 @@ def test_a_player_that_keeps_failing_checks_or_folds(hand, action, caplog):
     seat = Seat(ScriptedPlayer(*[RuntimeError("solver")] * 4))
     assert [seat.decide(hand, 50), seat.decide(hand, 50)] == [action, action]
     assert seat.sources == {"fallback": 2}
-    assert len(caplog.records) == 1
+    assert len(caplog.records) == 4
 
 
 def test_hand_ids_hold_within_a_run_and_differ_between_runs():

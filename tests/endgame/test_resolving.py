@@ -125,3 +125,16 @@ def test_payoffs_that_tell_suits_apart_keep_the_cards_apart():
     assert merged < 0.8 * apart
     bound = Gadget(0, even.payoffs, 1.0 * (hearts.payoffs > 0))
     assert Solver(replace(problem, gadget=bound)).memory_bytes == apart
+
+
+def test_a_deadline_inside_an_iteration_leaves_the_gadgets_average_alone():
+    problem = endgame("Ts3h2h5c", "22+,A2s+,KTo+", "22+,A2s+,KTo+")
+    solver = solved(replace(problem, gadget=Gadget(0, np.zeros(HAND_COUNT))), 10)
+    unchanged = 0
+    for microseconds in range(20, 420, 20):
+        done, entered = solver.iterations, solver.ranges(0)[0]
+        solver.iterate(1, Deadline(microseconds / 1e6))
+        if solver.iterations == done:
+            unchanged += 1
+            assert np.array_equal(solver.ranges(0)[0], entered)
+    assert unchanged

@@ -37,9 +37,9 @@ def start(bot):
     """Starts the app, by default with so much time that no watchdog fires on a loaded machine."""
     with ExitStack() as stack:
 
-        def start(settings=None, load=None, **server):
-            settings = settings or BotSettings(time_ms=60_000)
-            app = create_app(settings, ServerSettings(**server), load or (lambda _: bot))
+        def start(settings=None, load=None, clock=None, **server):
+            bot.settings = settings = settings or BotSettings(time_ms=60_000)
+            app = create_app(settings, ServerSettings(**server), load or (lambda _: bot), clock)
             client = stack.enter_context(Client(app))
             if load is None:
                 wait_until(lambda: client.get("/readyz").status_code == 200)

@@ -8,7 +8,12 @@ import time
 import types
 from pathlib import Path
 
+from bot.agent.bot import Bot
+from bot.agent.budget import Effort
 from bot.agent.decision import Decision
+from bot.agent.search.scheduler import Scheduler
+from bot.agent.settings import BotSettings
+from bot.agent.turn import Proposal, Turn
 from bot.cli.common import run
 from bot.poker.betting import CALL, raise_to
 
@@ -29,10 +34,26 @@ def wait_until(condition):
         time.sleep(0.005)
 
 
-class StandIn:
+class Scripted(Bot):
+    """The bot's scheduler and way to act, around an `act` of a test's own in the place of its reasoning."""
+
+    def __init__(self, settings=None):
+        self.settings, self._scheduler = settings or BotSettings(), Scheduler(4)
+
+    def begin(self, hand, budget):
+        def propose(budget):
+            if budget.effort is Effort.KNOWN:
+                return None
+            return Proposal(self.act(hand, 1000 * budget.seconds_left))
+
+        return Turn(hand, propose, budget, self._scheduler)
+
+
+class StandIn(Scripted):
     """Raises a different amount each time. A call with time to solve waits for `may_finish`."""
 
-    def __init__(self):
+    def __init__(self, settings=None):
+        super().__init__(settings)
         self.calls = []
         self.may_finish = threading.Event()
         self.may_finish.set()
@@ -52,11 +73,11 @@ class StandIn:
         self.is_closed = True
 
 
-class _Scripted(StandIn):
+class _Steered(StandIn):
     """Steered from another process, through files in the folder that STAND_IN names."""
 
     def __init__(self, settings):
-        super().__init__()
+        super().__init__(settings)
         self._folder = Path(os.environ["STAND_IN"])
 
     def warm_up(self):
@@ -71,5 +92,5 @@ class _Scripted(StandIn):
 
 
 if __name__ == "__main__":
-    sys.modules["bot.agent.bot"] = types.SimpleNamespace(Bot=_Scripted)
+    sys.modules["bot.agent.bot"] = types.SimpleNamespace(Bot=_Steered)
     run("bot.cli")

@@ -60,13 +60,6 @@ def test_the_bot_gets_the_time_that_is_left_less_a_margin(client, bot):
     assert 0 < bot.calls[0][1] < 59_800 < bot.calls[1][1] < 199_800
 
 
-def test_queueing_comes_off_the_clock(monkeypatch):
-    monkeypatch.setattr(decider.time, "monotonic", lambda: 10.3)
-    clock = decider.Clock(arrival=10, time_ms=1000)
-    assert (clock.solving_ms(), clock.watchdog_seconds()) == pytest.approx((604, 0.652))
-    assert decider.Clock(arrival=10, time_ms=200).solving_ms() == 0
-
-
 def test_the_blueprint_answers_for_a_solve_that_overruns(client, bot):
     bot.may_finish.clear()
     first = client.act(MATCHSTATE, time_ms=100)
@@ -135,8 +128,9 @@ def test_a_repeat_with_less_time_settles_both_requests(client, bot, pool):
     assert client.metric("holdem_overruns_total") == 1
 
 
-def test_the_least_recently_used_answer_is_forgotten(client, bot, monkeypatch):
+def test_the_least_recently_used_answer_is_forgotten(start, bot, monkeypatch):
     monkeypatch.setattr(decider, "REMEMBERED_ANSWERS", 2)
+    client = start()
     for hand_id in "abacab":
         client.act(PLAIN, hand_id=hand_id)
     assert [hand.hand_id for hand, _ in bot.calls] == list("abcb")

@@ -9,7 +9,7 @@ from bot.server import opponent_schema
 from bot.server.opponent_schema import ObserveRequest
 from bot.server.schema import ActRequest
 from tests.clients.players import Learner
-from tests.server.stand_in import MATCHSTATE, PATIENCE, PLAIN
+from tests.server.stand_in import MATCHSTATE, PATIENCE, PLAIN, Scripted
 
 SHOWDOWN = {
     "seat": "sb",
@@ -23,9 +23,15 @@ FINAL_STATE = {"matchstate": "MATCHSTATE:1:30:r20000c///:9h9c|AsKd/Qh7c2d/3s/4h"
 FOLDED = {"seat": "bb", "hole": "AsKd", "history": [{"action": "fold"}]}
 
 
+class ServedLearner(Learner, Scripted):
+    def __init__(self):
+        Scripted.__init__(self)
+        Learner.__init__(self)
+
+
 @pytest.fixture
 def bot():
-    bot = Learner()
+    bot = ServedLearner()
     bot.may_finish = bot.may_study
     return bot
 

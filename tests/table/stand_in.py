@@ -11,16 +11,17 @@ from bot.agent.review import Review, Translation
 from bot.poker.betting import CALL, raise_to
 from bot.poker.cards import HAND_CARDS, HAND_COUNT, hand_index, parse_cards
 from bot.poker.hand import Deal
-from tests.server.stand_in import PATIENCE
+from tests.server.stand_in import PATIENCE, Scripted
 
 _IS_PAIR = HAND_CARDS[:, 0] // 4 == HAND_CARDS[:, 1] // 4
 _HAS_ACE = HAND_CARDS[:, 1] >= 48
 
 
-class PairRaiser:
+class PairRaiser(Scripted):
     """Makes the smallest raise with a pocket pair three times in four, and otherwise checks or calls."""
 
     def __init__(self):
+        super().__init__()
         self.acted, self.reviewed, self.seen = [], [], []
         self.may_finish = threading.Event()
         self.may_finish.set()

@@ -19,7 +19,7 @@ def test_a_table_learns_only_if_asked_or_if_the_server_does(sit, bot):
     plain, adaptive = sit(), sit(adaptive=True)
     plain.play_out()
     assert (plain.view["notes"], adaptive.view["notes"], bot.seen) == (None, [], [])
-    bot.learns = True
+    bot.settings = BotSettings(style="adaptive")
     assert sit().view["notes"] == []
 
 

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from benchmarks.strength.flop.situations import Situation
-from bot.agent.search import bet_abstraction as menus
-from bot.agent.search.subgame import pose
+from bot.agent.search import bet_abstraction
+from bot.agent.search.subgame import build_subgame
 from bot.endgame.endgame import Endgame, Gadget, Habit, Horizon
 from bot.endgame.kernels.cut_off import BLEND, INERTIA, SAMPLE
 from bot.endgame.solver import Solver
@@ -107,8 +107,8 @@ def test_the_model_plays_the_flop_far_better_than_equity_alone(model):
 
 def test_it_converges_without_swings(model):
     situation = Situation("4-bet", 100, "r200r760r1672c", "9h8h6c")
-    tree = menus.live_tree(situation.root, (), 2)
-    solver, errors = Solver(pose(situation.position, 1, tree, None, model=model)), []
+    tree = bet_abstraction.live_tree(situation.root, (), 2)
+    solver, errors = Solver(build_subgame(situation.belief, 1, tree, None, model=model)), []
     solver.iterate(80)
     for _ in range(12):
         solver.iterate(10)

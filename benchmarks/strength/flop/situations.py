@@ -7,20 +7,19 @@ from pathlib import Path
 
 import numpy as np
 
-from bot.agent.question import Question
+from benchmarks.helpers.situations import answer
+from bot.agent.budget import Budget
 from bot.agent.reasoner import Reasoner
-from bot.agent.search.live_solver import LiveSolver
+from bot.agent.request import Request
 from bot.agent.settings import BotSettings
-from bot.agent.supposition import detached
-from bot.agent.tracking.belief import Position
-from bot.agent.tracking.blueprint_place import Course
-from bot.agent.tracking.range_policy import Choice
+from bot.agent.tracking.belief import PublicBelief
+from bot.agent.tracking.blueprint_place import BlueprintPlace
+from bot.agent.tracking.range_policy import RangePolicy
 from bot.blueprint.library import load_library
 from bot.endgame.solver import warm_up
-from bot.endgame.values.model import load_model
+from bot.endgame.values.model import Models, load_model
 from bot.formats.acpc import parse_betting
 from bot.jit import Array
-from bot.jit.deadline import Deadline
 from bot.poker.betting import CALL, Action, Betting
 from bot.poker.cards import HAND_COUNT, PREFLOP_CLASS, live_hands, parse_cards
 from bot.poker.game import FLOP, LIMIT, Game
@@ -57,7 +56,7 @@ class Situation:
         return parse_cards(self.flop)
 
     @cached_property
-    def position(self) -> Position:
+    def belief(self) -> PublicBelief:
         """With the blueprint's own ranges, rounded."""
         blueprint, node, ranges = library().pick(self.root.game), 0, np.ones((2, HAND_COUNT))
         for betting, action in self.root.replay():
@@ -66,13 +65,16 @@ class Situation:
             node = child
         weakest_first = np.argsort(blueprint.preflop_equity.mean(axis=1))
         first, second = (_rounded(weights, weakest_first) * live_hands(self.board) for weights in ranges)
-        return Position(
-            self.root, self.board, (first / first.sum(), second / second.sum()), Course(blueprint, node)
+        return PublicBelief(
+            self.root,
+            self.board,
+            (first / first.sum(), second / second.sum()),
+            BlueprintPlace(blueprint, node),
         )
 
     @property
     def ranges(self) -> tuple[Array, Array]:
-        return self.position.ranges
+        return self.belief.ranges
 
     def __str__(self) -> str:
         pots = f"{(self.root.game.effective_stack - self.root.spent[0]) / self.root.pot:.1f}"
@@ -119,11 +121,9 @@ class Player:
     """The bot, asked about every line of a flop as if it were the only one played."""
 
     def __init__(self, settings: BotSettings, model: Path | None = None) -> None:
-        self.settings, live = settings, LiveSolver(settings)
-        if model:
-            live.models = (load_model(model),)
-        self._reasoner = Reasoner(library(), settings, live)
-        self.choices: list[Choice] = []
+        self.settings = settings
+        self._reasoner = Reasoner(settings, model and Models((load_model(model),)))
+        self.choices: list[RangePolicy] = []
         if settings.endgame:
             warm_up(depth_limit=True)
         for _ in range(3 * self.is_timed):
@@ -141,7 +141,7 @@ class Player:
         sums: Strategy = {}
         start = situation.ranges[seat] / situation.ranges[seat].sum()
 
-        def follow(betting: Betting, known: Choice | None, reach: Array, key: bytes) -> None:
+        def follow(betting: Betting, known: RangePolicy | None, reach: Array, key: bytes) -> None:
             if betting.is_over or betting.street > FLOP:
                 return
             if betting.actor != seat:
@@ -165,13 +165,12 @@ class Player:
             for line, row in sums.items()
         }
 
-    def _choose(self, situation: Situation, betting: Betting, known: Choice | None, key: bytes) -> Choice:
+    def _choose(
+        self, situation: Situation, betting: Betting, known: RangePolicy | None, key: bytes
+    ) -> RangePolicy:
         hole = tuple(card for card in range(52) if card not in situation.board)[:2]
         hand = Hand(betting, betting.actor, hole, situation.board)
-        question = Question(key, hand, Deadline(self.settings.time_ms / 1000))
-        if known:
-            choice = self._reasoner.choices(question, detached([known], hand)[0])[-1]
-        else:
-            choice = self._reasoner.choices_from(situation.position, question)[-1]
-        self.choices.append(choice.without_solution())
+        budget = Budget.of(self.settings.time_ms, self.settings.iterations)
+        choice = answer(self._reasoner, situation.belief, known, Request(key, hand), budget)
+        self.choices.append(choice.without_solver())
         return choice

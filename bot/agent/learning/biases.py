@@ -1,7 +1,7 @@
 """How an opponent departs from the bot's own play, as a Bayesian logistic regression.
 
-Wherever the bot would fold with certain odds, the opponent folds with those odds times e^tilt. A second tilt
-does the same for raising against calling. Like spots and like hands have like tilts, so a few hands teach
+Wherever the bot would fold with certain odds, the opponent folds with those odds times e^bias. A second bias
+does the same for raising against calling. Like spots and like hands have like biases, so a few hands teach
 much. A hand that was not shown counts as every hand, by how well each explains all that the opponent did.
 """
 
@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bot.agent.tracking.leaks import tilted
+from bot.agent.tracking.leaks import biased
 from bot.agent.tracking.spots import FACING, STRENGTHS
 from bot.jit import Array
 from bot.poker.game import STREET_NAMES
@@ -53,7 +53,7 @@ def _prior_precision() -> Array:
 
 
 @dataclass
-class Tilts:
+class Biases:
     mean: Array = field(default_factory=lambda: np.zeros(SHAPE))
     evidence: Array = field(default_factory=lambda: np.zeros((COUNT, COUNT), np.float32))
     """What the hands have added to the prior's precision."""
@@ -76,20 +76,20 @@ class Tilts:
         self.mean = self.mean + np.linalg.solve(prior + self.evidence, gradient).reshape(SHAPE)
 
     def proven(self) -> Array:
-        """Each tilt, less half its standard error."""
+        """Each bias, less half its standard error."""
         errors = np.sqrt(np.linalg.inv(_prior_precision() + self.evidence).diagonal()).reshape(SHAPE)
         return np.asarray(np.sign(self.mean) * np.maximum(np.abs(self.mean) - errors / 2, 0))
 
     def _chances(self, seen: Seen) -> Array:
-        return tilted(seen.expected, seen.blends @ self.mean[seen.street, seen.facing].T, seen.is_legal)
+        return biased(seen.expected, seen.blends @ self.mean[seen.street, seen.facing].T, seen.is_legal)
 
     def _score(self, seen: Seen, holdings: Array) -> tuple[Array, Array]:
-        """The log-likelihood's gradient in this spot's tilts, and its information."""
+        """The log-likelihood's gradient in this spot's biases, and its information."""
         chances = self._chances(seen)
         policy, (folds, raises) = _policy(chances), chances.T
         before = holdings / policy[:, seen.kind]
         joint = policy.T * (before / before.sum())
-        # By action, tilt and hand: how the tilt moves the logarithm of that action's chance.
+        # By action, bias and hand: how the bias moves the logarithm of that action's chance.
         slopes = np.array([[1 - folds, 0 * raises], [-folds, -raises], [-folds, 1 - raises]])
         totals = joint.sum(axis=1)
         scores = ((joint[:, None] * slopes) @ seen.blends).reshape(3, -1) / (totals[:, None] + 1e-12)

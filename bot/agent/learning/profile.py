@@ -5,12 +5,13 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from bot.agent.learning.biases import KEPT, SHAPE, Tilts
+from bot.agent.learning.biases import KEPT, SHAPE, Biases
 from bot.agent.learning.study import Studied
 from bot.agent.tracking.leaks import Leaks
 from bot.agent.tracking.spots import KINDS
 from bot.jit import Array
 from bot.poker.cards import hand_index, live_hands
+from bot.poker.equity import showdowns
 from bot.poker.game import RIVER, Game
 from bot.poker.hand import FinishedHand
 
@@ -29,11 +30,11 @@ _MOST_HANDS_BETWEEN_READS = 12
 @dataclass
 class Profile:
     hands: int = 0
-    tilts: Tilts = field(default_factory=Tilts)
+    biases: Biases = field(default_factory=Biases)
     actions: Array = field(default_factory=lambda: np.zeros((*SHAPE[:2], 2, len(KINDS))))
     """By street and bet faced: how many of each kind were seen, and how many expected. Old ones fade."""
     bluffs: Array = field(default_factory=lambda: np.zeros(3))
-    """Of its river bets that were shown: how many, how many were weak, and how many should have been."""
+    """Of its river bets that were called: how many, how many were weak, and how many should have been."""
     sizes: Array = field(default_factory=lambda: np.zeros((2, 2, 2)))
     """As in Leaks.usual_pots: a count of raises, and the sum of the logarithms of their sizes."""
     given: float = 0.0
@@ -57,36 +58,48 @@ class Profile:
     def leaks(self) -> Leaks | None:
         """None while nothing is proven."""
         if self.hands - self._read[0] > min(self.hands // 16, _MOST_HANDS_BETWEEN_READS):
-            tilts, counts, sums = self.tilts.proven(), self.sizes[..., 0], self.sizes[..., 1]
+            biases, counts, sums = self.biases.proven(), self.sizes[..., 0], self.sizes[..., 1]
             usual_pots = np.exp((sums + math.log(_USUAL_POTS)) / (counts + 1))
-            self._read = self.hands, Leaks(tilts, usual_pots) if tilts.any() else None
+            self._read = self.hands, Leaks(biases, usual_pots) if biases.any() else None
         return self._read[1]
 
     def copy(self) -> "Profile":
         """It shares the arrays, since learning makes new ones."""
-        return replace(self, tilts=replace(self.tilts))
+        return replace(self, biases=replace(self.biases))
 
     def learn(self, hand: FinishedHand, decisions: list[Studied]) -> None:
-        holdings = live_hands(hand.hole + hand.board) * 1.0
-        self.actions, self.bluffs, self.sizes = KEPT * self.actions, KEPT * self.bluffs, KEPT * self.sizes
+        holdings = [live_hands(hand.hole + hand.board) * 1.0]
+        holdings[0] /= holdings[0].sum()
         for decision in decisions:
-            self._count(decision, holdings / holdings.sum(), hand.shown)
-            holdings *= self.tilts.likelihoods(decision.seen)
-            holdings /= holdings.sum()
-        if hand.shown:
-            holdings = np.eye(1, len(holdings), hand_index(hand.shown))[0]
-        self.tilts.learn([decision.seen for decision in decisions], holdings)
+            weights = holdings[-1] * self.biases.likelihoods(decision.seen)
+            holdings.append(weights / weights.sum())
+        held, is_showdown = _held(hand, holdings[-1]), hand.betting.folded is None
+        self.actions, self.bluffs, self.sizes = KEPT * self.actions, KEPT * self.bluffs, KEPT * self.sizes
+        for decision, before in zip(decisions, holdings, strict=False):
+            self._count(decision, before, held if is_showdown or hand.shown else None)
+        self.biases.learn([decision.seen for decision in decisions], held)
 
         game = hand.betting.game
         won = hand.chips / (game.big_blind or game.ante)
-        self.given += sum(float(holdings @ decision.losses) for decision in decisions)
+        self.given += sum(float(held @ decision.losses) for decision in decisions)
         self.hands, self.won, self.won_squares = self.hands + 1, self.won + won, self.won_squares + won**2
 
-    def _count(self, decision: Studied, holdings: Array, shown: tuple[int, ...] | None) -> None:
+    def _count(self, decision: Studied, holdings: Array, held: Array | None) -> None:
         seen = decision.seen
         self.actions[seen.street, seen.facing] += np.eye(len(KINDS))[seen.kind], holdings @ seen.expected
         if decision.pots > 0:
             self.sizes[int(seen.street > 0), int(seen.facing > 0)] += 1, math.log(decision.pots)
-        if decision.pots > 0 and seen.street == RIVER and shown:
+        if decision.pots > 0 and seen.street == RIVER and held is not None:
             weak, raising = seen.blends[:, :2].sum(axis=1), holdings * seen.expected[:, 2] + 1e-12
-            self.bluffs += 1, weak[hand_index(shown)], raising @ weak / raising.sum()
+            self.bluffs += 1, held @ weak, raising @ weak / raising.sum()
+
+
+def _held(hand: FinishedHand, weights: Array) -> Array:
+    """The chance of each hand, given how it ended too. One that is mucked at a showdown has lost."""
+    if hand.shown:
+        return np.eye(1, len(weights), hand_index(hand.shown))[0]
+    if hand.betting.folded is not None or len(hand.board) < 5:
+        return weights
+    ranks = showdowns(hand.board)[0][0]
+    losing = weights * (ranks < ranks[hand_index(hand.hole)])
+    return losing / losing.sum() if losing.any() else weights

@@ -3,13 +3,13 @@
 import hashlib
 import json
 import threading
-from collections import OrderedDict
 from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
+from cachetools import FIFOCache
 
-from bot.agent.learning.biases import Tilts
+from bot.agent.learning.biases import Biases
 from bot.agent.learning.learned import Learned, learned_from
 from bot.agent.learning.profile import Profile
 from bot.agent.learning.study import Studied
@@ -33,7 +33,7 @@ class Profiles:
     """Any number of threads may share it. A new name pushes out the one that has not been met for longest."""
 
     def __init__(self) -> None:
-        self._profiles: OrderedDict[Name, Profile] = OrderedDict()
+        self._profiles: FIFOCache[Name, Profile] = FIFOCache(MOST_PROFILES)
         self._lock = threading.Lock()
 
     def observe(self, hand: FinishedHand, study: Callable[[FinishedHand], list[Studied]]) -> bool:
@@ -103,17 +103,16 @@ class Profiles:
                 self._keep(name, profile)
 
     def _keep(self, name: Name, profile: Profile) -> None:
+        # Taken out first, so that the names, and a saved file, stay in the order in which they were met.
+        self._profiles.pop(name, None)
         self._profiles[name] = profile
-        self._profiles.move_to_end(name)
-        if len(self._profiles) > MOST_PROFILES:
-            self._profiles.popitem(last=False)
 
 
 def _arrays(profile: Profile) -> dict[str, Array]:
     return {
         "totals": np.array([profile.hands, profile.given, profile.won, profile.won_squares]),
-        "mean": profile.tilts.mean,
-        "evidence": profile.tilts.evidence,
+        "mean": profile.biases.mean,
+        "evidence": profile.biases.evidence,
         "actions": profile.actions,
         "bluffs": profile.bluffs,
         "sizes": profile.sizes,
@@ -129,10 +128,10 @@ def _profile(arrays: dict[str, Array], number: int) -> Profile:
             found.ndim == 1 if key == "counted" else found.shape == blank.shape and np.isfinite(found).all()
         ):
             raise ValueError(f"a profile's {key} is malformed")
-    (hands, given, won, squares), tilts = own["totals"].tolist(), Tilts(own["mean"], own["evidence"])
+    (hands, given, won, squares), biases = own["totals"].tolist(), Biases(own["mean"], own["evidence"])
     if min(hands, squares) < 0:
         raise ValueError("a profile's totals are negative")
     counted = own["counted"][-_COUNTED_HANDS:].tolist()
     return Profile(
-        int(hands), tilts, own["actions"], own["bluffs"], own["sizes"], given, won, squares, counted
+        int(hands), biases, own["actions"], own["bluffs"], own["sizes"], given, won, squares, counted
     )

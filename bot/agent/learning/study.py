@@ -5,15 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bot.agent.budget import NO_TIME, Budget
 from bot.agent.learning.biases import Seen
-from bot.agent.question import Question
 from bot.agent.reasoner import Reasoner
+from bot.agent.request import Request
 from bot.agent.search.quick_solver import solve_quickly
-from bot.agent.settings import MAX_TIME_MS
-from bot.agent.tracking.range_policy import Choice
+from bot.agent.session import Session
+from bot.agent.tracking.range_policy import RangePolicy
+from bot.agent.tracking.solutions import ClassNode
 from bot.agent.tracking.spots import KINDS, bet_faced, blends, facing, strengths
 from bot.jit import Array
-from bot.jit.deadline import Deadline
 from bot.poker.betting import Action
 from bot.poker.game import BOARD_SIZES, PREFLOP
 from bot.poker.hand import FinishedHand, Hand
@@ -30,28 +31,30 @@ class Studied(NamedTuple):
 def study(hand: FinishedHand, reasoner: Reasoner) -> list[Studied]:
     """The preflop is solved. Later streets are played as with no time, which takes milliseconds."""
     taken = {betting: action for betting, action in hand.betting.replay() if betting.actor != hand.seat}
-    choices: list[Choice] = []
+    session = Session()
     for is_preflop in (True, False):
         if turns := [betting for betting in taken if (betting.street == PREFLOP) == is_preflop]:
             last = turns[-1]
             # A policy is for the whole range, so any cards will do.
             view = Hand(last, last.actor, hand.hole, hand.board[: BOARD_SIZES[last.street]])
-            question = Question(b"study", view, Deadline(MAX_TIME_MS / 1000) if is_preflop else None)
-            choices += reasoner.choices(question, choices[-1] if choices else None)
-    return [_studied(choice, taken[choice.position.betting]) for choice in choices if len(choice.actions) > 1]
+            budget = Budget() if is_preflop else NO_TIME
+            session = reasoner.go_on(session, Request(b"study", view), budget) or session
+    return [_studied(each, taken[each.belief.betting]) for each in session.policies if len(each.actions) > 1]
 
 
-def _studied(choice: Choice, action: Action) -> Studied:
-    position, kind = choice.position, KINDS.index(action.kind)
-    betting = position.betting
-    expected = choice.policy @ _kinds(choice.actions)
+def _studied(played: RangePolicy, action: Action) -> Studied:
+    belief, kind = played.belief, KINDS.index(action.kind)
+    betting = belief.betting
+    expected = played.policy @ _kinds(played.actions)
     expected /= expected.sum(axis=1, keepdims=True)
     is_legal = betting.to_call > 0, betting.raise_range is not None
-    strength = blends(strengths(position.board, position.course.blueprint))
+    strength = blends(strengths(belief.board, belief.place.blueprint))
     seen = Seen(betting.street, facing(bet_faced(betting)), strength, expected, is_legal, kind)
 
-    coarse = position.coarse or solve_quickly(position, betting.actor, None)
-    values, kinds = coarse.solution.action_values(coarse.node), _kinds(coarse.tree.actions(coarse.node))
+    coarse = belief.solution
+    if not isinstance(coarse, ClassNode):
+        coarse = solve_quickly(belief, betting.actor, None)
+    values, kinds = coarse.solution.action_values(coarse.node), _kinds(coarse.actions)
     # A kind that the tree lacks is worth a call.
     best = np.column_stack(
         [values[:, each > 0 if each.any() else kinds[:, 1] > 0].max(axis=1) for each in kinds.T]

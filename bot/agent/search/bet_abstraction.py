@@ -99,6 +99,10 @@ def live_tree(root: Betting, line: tuple[Action, ...], level: int) -> Tree:
     return build_tree(root, choices, last_street=len(menu.sizes) - 1)
 
 
+def standard_tree(root: Betting, line: tuple[Action, ...]) -> Tree:
+    return live_tree(root, line, min(STANDARD_LEVEL, levels(root)[-1]))
+
+
 @lru_cache(maxsize=256)
 def coarse_tree(root: Betting, action: Action | None, is_quick: bool) -> Tree:
     """The rest of the street. If an `action` was taken at the root, that is the root's only one."""

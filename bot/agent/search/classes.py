@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from bot.agent.tracking.belief import Position
+from bot.agent.tracking.belief import PublicBelief
 from bot.blueprint.blueprint import Blueprint
 from bot.endgame.coarse import Classes
 from bot.endgame.coarse.passes import BLOCK
@@ -20,11 +20,11 @@ _STRONGER = (np.arange(1, BLOCK) / BLOCK) ** 1.8
 _FLOOR = 0.01
 
 
-def classes_at(position: Position, flop_values: FlopValues | None = None) -> Classes:
+def classes_at(belief: PublicBelief, flop_values: FlopValues | None = None) -> Classes:
     """The hand is checked down after this street, unless that is the preflop and there are `flop_values`."""
-    if position.board:
-        return _by_strength(position)
-    classes, game = _preflop(position.course.blueprint), position.betting.game
+    if belief.board:
+        return _by_strength(belief)
+    classes, game = _preflop(belief.place.blueprint), belief.betting.game
     if flop_values is None:
         return classes
     return replace(classes, later=lambda stake: _padded(flop_values.edges(game, stake)))
@@ -41,16 +41,16 @@ def _padded(table: Array) -> Array:
     return padded
 
 
-def _by_strength(position: Position) -> Classes:
+def _by_strength(belief: PublicBelief) -> Classes:
     """Card removal counts towards a hand's strength, but not between classes."""
-    live = live_hands(position.board)
-    first, second = (weights + _FLOOR * live / live.sum() for weights in position.ranges)
+    live = live_hands(belief.board)
+    first, second = (weights + _FLOOR * live / live.sum() for weights in belief.ranges)
     both = first + second
-    weakness = 1 - equity(position.board, both, position.course.blueprint.preflop_equity)
+    weakness = 1 - equity(belief.board, both, belief.place.blueprint.preflop_equity)
     order = np.argsort(weakness)
     bounds = weakness[order[np.searchsorted(np.cumsum(both[order]), _STRONGER * both.sum())]]
     of_hands = np.searchsorted(bounds, weakness)
-    edges = _edges(*showdowns(position.board), of_hands, first, second)
+    edges = _edges(*showdowns(belief.board), of_hands, first, second)
     return Classes(of_hands, np.ones((BLOCK, BLOCK), np.float32), edges)
 
 

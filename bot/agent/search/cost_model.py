@@ -1,10 +1,13 @@
-"""Choosing a tree that this machine can solve in the time allowed."""
+"""The cost model: choosing a tree that this machine can solve in the time allowed."""
 
 import math
 import statistics
 from collections import deque
 
-from bot.agent.search import bet_abstraction as menus
+from bot.agent.search import bet_abstraction
+from bot.endgame.kernels.cut_off import USEFUL_ITERATIONS
+from bot.endgame.schedule import HALF_PRECISION_ITERATIONS
+from bot.endgame.solver import Solver
 from bot.jit.vector import LANES
 from bot.poker.betting import Action, Betting
 from bot.poker.game import FLOP, RIVER, TURN
@@ -13,6 +16,11 @@ from bot.poker.tree import CUT_OFF, SHOWDOWN, Tree
 LEAST_ITERATIONS = {FLOP: 40, TURN: 16, RIVER: 16}
 """A solve that is cut off sooner plays worse than the blueprint."""
 
+_MOST_ITERATIONS = {
+    FLOP: USEFUL_ITERATIONS,
+    TURN: HALF_PRECISION_ITERATIONS,
+    RIVER: HALF_PRECISION_ITERATIONS,
+}
 # A richer tree must leave time for about this many iterations.
 _PLANNED_ITERATIONS = {FLOP: 130, TURN: 110, RIVER: 400}
 # Stacks of more pots than this take more iterations.
@@ -28,6 +36,11 @@ _LEAF_WORK, _BATCH_WORK = 50, 1500
 _FIRST_GUESS = 2e-6
 # About 270 MB of solver storage.
 _MOST_WORK = 60_000
+
+
+def iterations_left(solver: Solver) -> int:
+    """How many more can still improve the solution."""
+    return max(0, _MOST_ITERATIONS[int(solver.endgame.tree.street[0])] - solver.iterations)
 
 
 def work(tree: Tree) -> int:
@@ -50,7 +63,7 @@ def speed_up(tree: Tree, threads: int) -> float:
     return threads if tree.street[0] == TURN else 1
 
 
-class Clock:
+class CostModel:
     """This machine's speed, as the median of recent solves, so that it follows the load."""
 
     def __init__(self) -> None:
@@ -68,7 +81,7 @@ class Clock:
 
     def choose(self, root: Betting, line: tuple[Action, ...], seconds: float, threads: int) -> Tree | None:
         """The richest tree that converges in time, or None if even the leanest cannot."""
-        chosen = menus.live_tree(root, line, 0)
+        chosen = bet_abstraction.live_tree(root, line, 0)
         seconds -= self._unit_seconds(FLOP) * _RANKING_WORK * (root.street == FLOP)
         least = LEAST_ITERATIONS[root.street] + _SETUP_ITERATIONS
         if self.iteration_seconds(chosen, threads) * least > seconds:
@@ -77,10 +90,10 @@ class Clock:
             return None
         depth = min(max(root.game.effective_stack / root.pot / _DEEP, 1), 3) if not root.game.is_limit else 1
         affordable = seconds / (_PLANNED_ITERATIONS[root.street] * depth**0.5 + _SETUP_ITERATIONS)
-        for level in menus.levels(root)[1:]:
+        for level in bet_abstraction.levels(root)[1:]:
             if self.iteration_seconds(chosen, threads) > affordable:
                 break
-            tree = menus.live_tree(root, line, level)
+            tree = bet_abstraction.live_tree(root, line, level)
             if self.iteration_seconds(tree, threads) > affordable or work(tree) > _MOST_WORK:
                 break
             chosen = tree

@@ -5,9 +5,11 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from bot.endgame.schedule import HALF_PRECISION_ITERATIONS
+from bot.agent.search.cost_model import iterations_left
+from bot.agent.tracking.solutions import HandNode
 from bot.endgame.solver import Solver
 from bot.jit.deadline import Deadline
+from bot.poker.tree import DECISION
 
 _LONGEST_SECONDS = 10
 
@@ -38,9 +40,11 @@ class Ponderer:
                     self._thread = threading.Thread(target=self._work, name="ponder", daemon=True)
                     self._thread.start()
 
-    def offer(self, solver: Solver) -> None:
-        with self._changed:
-            self._next = solver
+    def offer(self, node: HandNode) -> None:
+        """Where the hand now stands. Past the solution's last decision there is nothing to improve."""
+        if node.tree.kind[node.node] == DECISION:
+            with self._changed:
+                self._next = node.solver
 
     def release(self, solver: Solver) -> None:
         """Have this solver left alone from now on. Call it while paused."""
@@ -59,7 +63,7 @@ class Ponderer:
     def _work(self) -> None:
         while solver := self._take_next():
             try:
-                solver.iterate(max(0, HALF_PRECISION_ITERATIONS - solver.iterations), self._deadline)
+                solver.iterate(iterations_left(solver), self._deadline)
             except Exception:
                 logging.getLogger("bot.agent").exception("Pondering failed")
             finally:

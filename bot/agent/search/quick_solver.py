@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from bot.agent.search.bet_abstraction import coarse_tree
 from bot.agent.search.classes import classes_at
-from bot.agent.search.restricted_response import class_habits
-from bot.agent.tracking.belief import Position
-from bot.agent.tracking.solutions import Coarse
+from bot.agent.search.restricted_response import class_restrictions
+from bot.agent.tracking.belief import PublicBelief
+from bot.agent.tracking.solutions import ClassNode
 from bot.endgame.coarse import Classes, CoarseSolution, solve_coarsely
 from bot.endgame.values.preflop import FlopValues
 from bot.jit import Array
@@ -23,12 +23,12 @@ _TREMBLE = 0.005
 
 
 def solve_quickly(
-    root: Position,
+    root: PublicBelief,
     seat: int,
     action: Action | None,
     values: FlopValues | None = None,
     is_rushed: bool = False,
-) -> Coarse:
+) -> ClassNode:
     """For the bot in `seat`, with one bet size. If an action was taken at the root, that is its only one."""
     ranges, live = list(root.ranges), live_hands(root.board)
     ranges[1 - seat] = ranges[1 - seat] + _DOUBT * bool(root.board) * live / live.sum()
@@ -37,14 +37,19 @@ def solve_quickly(
     solution = _solve(root, seat, classes, cells, None, None)
     if action:
         solution = _solve(root, seat, classes, cells, action, solution.action_values(0).max(axis=1))
-    return Coarse(solution)
+    return ClassNode(solution)
 
 
 def _solve(
-    root: Position, seat: int, classes: Classes, cells: int, action: Action | None, alternatives: Array | None
+    root: PublicBelief,
+    seat: int,
+    classes: Classes,
+    cells: int,
+    action: Action | None,
+    alternatives: Array | None,
 ) -> CoarseSolution:
     tree, width = coarse_tree(root.betting, action, is_quick=True), len(classes.meets)
     iterations = min(max(cells // (tree.size * width), _LEAST_ITERATIONS), _MOST_ITERATIONS)
     trembles = _TREMBLE * ((tree.parent >= bool(action)) & (tree.seat[tree.parent] != seat))
-    forced = class_habits(root, seat, tree, action, classes) + trembles[:, None]
+    forced = class_restrictions(root, seat, tree, action, classes) + trembles[:, None]
     return solve_coarsely(tree, classes, root.ranges, iterations, None, alternatives, forced)

@@ -1,10 +1,10 @@
-"""What a solve holds the opponent to: a little trembling, and the leaks that have been learned."""
+"""A restricted response: a solve holds the opponent to a small perturbation, and to its learned leaks."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from bot.agent.tracking.belief import Position
+from bot.agent.tracking.belief import PublicBelief
 from bot.agent.tracking.leaks import by_hand
 from bot.agent.tracking.spots import strengths
 from bot.endgame.coarse import Classes
@@ -14,8 +14,8 @@ from bot.poker.betting import Action
 from bot.poker.tree import DECISION, Tree, effective
 
 
-def habits(
-    root: Position, seat: int, tree: Tree, line: Sequence[Action], tremble: float
+def restrictions(
+    root: PublicBelief, seat: int, tree: Tree, line: Sequence[Action], tremble: float
 ) -> tuple[Habit, ...]:
     """For the bot in `seat`, where the real actions from the root are `line`."""
     nodes = np.flatnonzero((tree.kind == DECISION) & (tree.seat != seat)).tolist()
@@ -28,18 +28,20 @@ def habits(
             # A hand's strength on a later street is not known, so there only what all hands do counts.
             forced = forced.min(axis=0)
         else:
-            forced = by_hand(forced, strengths(root.board, root.course.blueprint))
+            forced = by_hand(forced, strengths(root.board, root.place.blueprint))
         if (share := forced.sum(axis=-1)).any():
             found.append(Habit(node, forced / np.maximum(share, 1e-12)[..., None], share))
     return tuple(found)
 
 
-def class_habits(root: Position, seat: int, tree: Tree, action: Action | None, classes: Classes) -> Array:
+def class_restrictions(
+    root: PublicBelief, seat: int, tree: Tree, action: Action | None, classes: Classes
+) -> Array:
     """The leaks for a coarse solve, whose root has only the `action` if one was taken."""
     forced = np.zeros((tree.size, len(classes.meets)))
     if not root.leaks:
         return forced
-    totals = classes.totals(strengths(root.board, root.course.blueprint))
+    totals = classes.totals(strengths(root.board, root.place.blueprint))
     strength = totals / np.maximum(classes.totals(np.ones(len(classes.of_hands))), 1)
     for node, shares in _leaks(root, seat, tree, (), skips_root=bool(action)).items():
         forced[tree.children(node)] = by_hand(shares, strength).T
@@ -50,7 +52,7 @@ def class_habits(root: Position, seat: int, tree: Tree, action: Action | None, c
 
 
 def _leaks(
-    root: Position, seat: int, tree: Tree, line: Sequence[Action], skips_root: bool = False
+    root: PublicBelief, seat: int, tree: Tree, line: Sequence[Action], skips_root: bool = False
 ) -> dict[int, Array]:
     if not root.leaks:
         return {}

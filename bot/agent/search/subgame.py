@@ -1,8 +1,8 @@
-"""The endgame that a position poses, with or without the resolve gadget."""
+"""Building the subgame at a belief, with or without the resolve gadget."""
 
 import numpy as np
 
-from bot.agent.tracking.belief import Position
+from bot.agent.tracking.belief import PublicBelief
 from bot.endgame.endgame import Endgame, Gadget, Horizon
 from bot.endgame.solver import Solver
 from bot.endgame.values.depth import depth
@@ -21,12 +21,12 @@ _OWN_FLOOR, _OPPONENT_FLOOR, _GADGET_FLOOR = 0.001, 0.01, 0.1
 _HEDGE = 0.3
 
 
-def point_of(root: Position) -> str:
+def point_of(root: PublicBelief) -> str:
     return "nested" if root.betting.streets[-1] else STREET_NAMES[root.betting.street]
 
 
-def pose(
-    root: Position,
+def build_subgame(
+    root: PublicBelief,
     seat: int,
     tree: Tree,
     payoffs: Array | None,
@@ -49,15 +49,15 @@ def pose(
 
 
 def opponent_values(
-    root: Position, seat: int, model: ValueModel | None = None, has_time: bool = True
+    root: PublicBelief, seat: int, model: ValueModel | None = None, has_time: bool = True
 ) -> Array | None:
     """Each opposing hand's net chips, or None if nothing can tell.
 
     They are its best against the earlier solution. A flop's ends before the turn, so there they are what the
-    blueprint wins, if it has the position and the solve `has_time`, and otherwise what the model says.
+    blueprint wins, if it has the line and the solve `has_time`, and otherwise what the model says.
     """
-    ranges, solved = _floored(root, seat, _OPPONENT_FLOOR), root.solved
-    if solved and solved.solver.endgame.tree.kind[solved.node] != CUT_OFF:
+    ranges, solved = _floored(root, seat, _OPPONENT_FLOOR), root.solver
+    if solved and solved.tree.kind[solved.node] != CUT_OFF:
         return solved.solver.hand_values(1 - seat, solved.node, solved.dealt(root.board), ranges[seat], True)
     values = _blueprint_values(root, seat, ranges) if has_time and root.betting.street >= TURN else None
     if values is None and model and point_of(root) == STREET_NAMES[TURN]:
@@ -65,20 +65,20 @@ def opponent_values(
     return values
 
 
-def _modelled_values(root: Position, seat: int, ranges: tuple[Array, Array], model: ValueModel) -> Array:
+def _modelled_values(root: PublicBelief, seat: int, ranges: tuple[Array, Array], model: ValueModel) -> Array:
     betting, run_outs = root.betting, RunOuts(root.board, live_hands(root.board))
     by_side = np.array([ranges[betting.actor], ranges[1 - betting.actor]])
     depths = np.array([depth(betting.game, betting.pot, betting.spent[0])])
     excess = Situations(run_outs, by_side[None], depths).excess(model.turn)[0, int(seat == betting.actor)]
     if not np.isfinite(excess).all():
         raise FloatingPointError("the value model gave a value that is not a number")
-    shares = equity(root.board, ranges[seat], root.course.blueprint.preflop_equity)
+    shares = equity(root.board, ranges[seat], root.place.blueprint.preflop_equity)
     shares[run_outs.hands] += excess[run_outs.tables.classes]
     return np.asarray((shares - 0.5) * betting.pot)
 
 
-def _blueprint_values(root: Position, seat: int, ranges: tuple[Array, Array]) -> Array | None:
-    node, blueprint = root.course.node_at(root.betting), root.course.blueprint
+def _blueprint_values(root: PublicBelief, seat: int, ranges: tuple[Array, Array]) -> Array | None:
+    node, blueprint = root.place.node_at(root.betting), root.place.blueprint
     if node is None or blueprint.tree.seat[node] != root.betting.actor:
         return None
     tree, nodes = blueprint.tree.subtree(node)
@@ -88,7 +88,7 @@ def _blueprint_values(root: Position, seat: int, ranges: tuple[Array, Array]) ->
     return solver.hand_values(1 - seat, 0, (), ranges[seat], False) * (root.betting.pot / pot)
 
 
-def _floored(root: Position, seat: int, opponent_floor: float) -> tuple[Array, Array]:
+def _floored(root: PublicBelief, seat: int, opponent_floor: float) -> tuple[Array, Array]:
     live = live_hands(root.board)
     floors = (_OWN_FLOOR, opponent_floor) if seat == 0 else (opponent_floor, _OWN_FLOOR)
     first, second = (

@@ -1,4 +1,4 @@
-"""What the bot believes at one point of a hand, and how each action changes that."""
+"""The public belief state: what the bot believes at one point of a hand, and how an action changes that."""
 
 from dataclasses import dataclass, replace
 from itertools import chain
@@ -6,9 +6,9 @@ from typing import Self
 
 import numpy as np
 
-from bot.agent.tracking.blueprint_place import Course
+from bot.agent.tracking.blueprint_place import BlueprintPlace
 from bot.agent.tracking.leaks import Leaks, by_hand
-from bot.agent.tracking.solutions import Coarse, Solved
+from bot.agent.tracking.solutions import HandNode, SolutionNode, likelihood_in
 from bot.agent.tracking.spots import KINDS, strengths
 from bot.blueprint.blueprint import Blueprint
 from bot.jit import Array
@@ -16,97 +16,93 @@ from bot.poker.betting import Action, Betting
 from bot.poker.cards import HAND_COUNT, live_hands
 from bot.poker.game import BOARD_SIZES, Game
 from bot.poker.hand import Hand
-from bot.poker.tree import CALL_MOVE, Tree
 
 # Opponents take lines that we never would, and a replica may see a history that it would not have played.
 # So every hand keeps this share of the range's mean likelihood.
 _OPPONENT_FLOOR, _OWN_FLOOR = 0.02, 0.001
 # An action that is rarer than this says little about the hand that took it.
 _RARE = 1e-3
-# A hand that takes an action less often than this does so only because the solve was short.
-_NOISE = 0.01
-# A coarse solution picks sharply among actions of nearly equal value, and an opponent picks otherwise. So
-# this much of a reading goes by value, where losing this share of its worth makes a hand e times rarer.
-_BY_VALUE, _TOLERATED_LOSS = 0.75, 0.04
 
 
 @dataclass(frozen=True, slots=True)
-class Position:
-    """Public knowledge only: nothing here depends on the bot's cards."""
+class PublicBelief:
+    """Nothing here depends on the bot's cards."""
 
     betting: Betting
     board: tuple[int, ...]
     ranges: tuple[Array, Array]
-    course: Course
-    solved: Solved | None = None
-    coarse: Coarse | None = None
+    place: BlueprintPlace
+    solution: SolutionNode | None = None
     leaks: Leaks | None = None
 
     @classmethod
     def start(cls, game: Game, blueprint: Blueprint, leaks: Leaks | None = None) -> Self:
         uniform = np.full(HAND_COUNT, 1 / HAND_COUNT)
-        return cls(Betting.start(game), (), (uniform, uniform), Course(blueprint), leaks=leaks)
+        return cls(Betting.start(game), (), (uniform, uniform), BlueprintPlace(blueprint), leaks=leaks)
 
-    def leads_to(self, hand: Hand) -> bool:
-        """Whether the hand stands here now, or did earlier."""
+    @property
+    def solver(self) -> HandNode | None:
+        """The solution, if it is one that can change."""
+        return self.solution if isinstance(self.solution, HandNode) else None
+
+    def stands_at(self, hand: Hand) -> bool:
+        return self.betting == hand.betting and self.board == hand.board
+
+    def precedes(self, hand: Hand) -> bool:
+        """Whether the hand stood here earlier."""
         own, other = (list(chain(*betting.streets)) for betting in (self.betting, hand.betting))
-        return own == other[: len(own)] and self.board == hand.board[: len(self.board)]
+        return (
+            len(own) < len(other) and own == other[: len(own)] and self.board == hand.board[: len(self.board)]
+        )
 
-    def after_own(self, action: Action, likelihood: Array, full_board: tuple[int, ...]) -> "Position":
+    def after_own(self, action: Action, likelihood: Array, full_board: tuple[int, ...]) -> "PublicBelief":
         """`likelihood` is how often each hand took this action, in the policy that the bot really played."""
-        course = self.course.after_own(self.betting, action)
-        return self._after(action, likelihood, _OWN_FLOOR, course, full_board)
+        place = self.place.after_own(self.betting, action)
+        return self._after(action, likelihood, _OWN_FLOOR, place, full_board)
 
     def after_opponent(
-        self, action: Action, course: Course, full_board: tuple[int, ...]
-    ) -> "Position | None":
-        """By a solution that has the action, else by the blueprint's `course` after it, else None."""
-        for solution in (self.solved, self.coarse):
-            if solution and (child := solution.after(self.betting, action)):
-                likelihood = _likelihood(solution.tree, child.node, solution.policy(self.board))
-                if isinstance(child, Coarse) and not self.leaks:
-                    likelihood = _softened(likelihood, child.losses(), self.ranges[self.betting.actor])
-                course = replace(course, translations=self.course.translations, chance=1.0)
-                return self._after(action, likelihood, _OPPONENT_FLOOR, course, full_board)
-        node, blueprint = self.course.node_at(self.betting), course.blueprint
-        if node is None or course.node is None:
+        self, action: Action, place: BlueprintPlace, full_board: tuple[int, ...]
+    ) -> "PublicBelief | None":
+        """By a solution that has the action, else by the blueprint's `place` after it, else None."""
+        if (solution := self.solution) and (child := solution.after(self.betting, action)):
+            taken = child.node - solution.tree.children(solution.node).start
+            likelihood = likelihood_in(solution.policy(self.board), solution.actions, taken)
+            if not self.leaks:
+                likelihood = child.softened(likelihood, self.ranges[self.betting.actor])
+            place = replace(place, translations=self.place.translations, chance=1.0)
+            return self._after(action, likelihood, _OPPONENT_FLOOR, place, full_board)
+        node, blueprint = self.place.node_at(self.betting), place.blueprint
+        if node is None or place.node is None:
             return None
-        likelihood = _likelihood(blueprint.tree, course.node, blueprint.policy(node, self.board))
+        taken = place.node - blueprint.tree.children(node).start
+        likelihood = likelihood_in(blueprint.policy(node, self.board), blueprint.tree.actions(node), taken)
         if self.leaks:
             forced = by_hand(self.leaks.at(self.betting), strengths(self.board, blueprint))
             likelihood = forced[:, KINDS.index(action.kind)] + (1 - forced.sum(axis=1)) * likelihood
-        return self._after(action, likelihood, _OPPONENT_FLOOR, course, full_board)
+        return self._after(action, likelihood, _OPPONENT_FLOOR, place, full_board)
 
-    def unread(self, betting: Betting) -> "Position":
+    def unread(self, betting: Betting) -> "PublicBelief":
         """A later point of this street, as if the actions up to it had said nothing."""
-        return Position(betting, self.board, self.ranges, replace(self.course, node=None), leaks=self.leaks)
+        return replace(self, betting=betting, place=replace(self.place, node=None), solution=None)
 
     def _after(
-        self, action: Action, likelihood: Array, floor: float, course: Course, full_board: tuple[int, ...]
-    ) -> "Position":
+        self,
+        action: Action,
+        likelihood: Array,
+        floor: float,
+        place: BlueprintPlace,
+        full_board: tuple[int, ...],
+    ) -> "PublicBelief":
+        """Bayes' rule."""
         actor, betting = self.betting.actor, self.betting.after(action)
         ranges, weighted = list(self.ranges), self.ranges[actor] * likelihood
         weighted += floor * max(float(weighted.sum()), _RARE) * ranges[actor]
         ranges[actor] = weighted / weighted.sum()
         board = full_board[: BOARD_SIZES[betting.street]]
-        solved = self.solved and self.solved.after(self.betting, action)
-        coarse = self.coarse and self.coarse.after(self.betting, action)
+        solution = self.solution and self.solution.after(self.betting, action)
         if betting.street > self.betting.street:
-            course, coarse = course.at_new_street(betting, actor if self.betting.to_call else None), None
+            place = place.at_new_street(betting, actor if self.betting.to_call else None)
+            solution = solution if self.solver else None
             left = np.array(ranges) * live_hands(board)
             ranges = list(left / left.sum(axis=1, keepdims=True))
-        return Position(betting, board, (ranges[0], ranges[1]), course, solved, coarse, self.leaks)
-
-
-def _likelihood(tree: Tree, taken: int, policy: Array) -> Array:
-    """An action that the strategy seldom takes is read like its other ways of staying in the hand."""
-    children = tree.children(tree.parent[taken])
-    likelihood, moves = policy[:, taken - children.start], tree.move[children]
-    alike = moves > CALL_MOVE if tree.move[taken] > CALL_MOVE else moves >= CALL_MOVE
-    return np.asarray(likelihood * (likelihood > _NOISE) + _OPPONENT_FLOOR * (policy @ alike))
-
-
-def _softened(likelihood: Array, losses: Array, weights: Array) -> Array:
-    by_value = np.exp(np.minimum(losses[weights > 0].min() - losses, 0) / _TOLERATED_LOSS)
-    scaled = by_value * (weights @ likelihood) / (weights @ by_value)
-    return np.asarray((1 - _BY_VALUE) * likelihood + _BY_VALUE * scaled)
+        return PublicBelief(betting, board, (ranges[0], ranges[1]), place, solution, self.leaks)

@@ -17,7 +17,7 @@ from bot.poker.tree import CALL_MOVE, COMMITMENT, DECISION, FOLD_MOVE, all_in, s
 
 
 @dataclass(frozen=True, slots=True)
-class Course:
+class BlueprintPlace:
     """Where the hand stands in the blueprint. Without a node, the hand is lost until the next street."""
 
     blueprint: Blueprint
@@ -39,7 +39,7 @@ class Course:
         """A legal action for each of the node's, sized against the real pot. Some may be equal."""
         return list(_real_actions(self.blueprint.options(node), self.blueprint.game.effective_stack, betting))
 
-    def after_own(self, betting: Betting, action: Action) -> "Course":
+    def after_own(self, betting: Betting, action: Action) -> "BlueprintPlace":
         """The bot's own bet is the blueprint's, or stands for the nearest one."""
         node = self.node_at(betting)
         if node is not None and action.kind == "raise":
@@ -52,7 +52,7 @@ class Course:
 
     def after(
         self, betting: Betting, action: Action, mapping: Mapping, draw: Callable[[], float], reach: float = 1
-    ) -> "Course":
+    ) -> "BlueprintPlace":
         """A bet is translated only between two of the node's sizes. A check or an all-in is no such size.
 
         With a `reach` above 1, a size also serves for bets that many times smaller or larger.
@@ -78,9 +78,9 @@ class Course:
         is_lower = probability == 1 or draw() < probability
         chosen, chance = (lower, probability) if is_lower else (upper, 1 - probability)
         record = Translation(betting.street, size, lower, upper, probability, chosen)
-        return Course(self.blueprint, bets[chosen], (*self.translations, record), chance)
+        return BlueprintPlace(self.blueprint, bets[chosen], (*self.translations, record), chance)
 
-    def at_new_street(self, betting: Betting, last_caller: int | None) -> "Course":
+    def at_new_street(self, betting: Betting, last_caller: int | None) -> "BlueprintPlace":
         """Go on where the tree agrees. Otherwise join it where the pot is likest and the same seat called."""
         tree = self.blueprint.tree
         node = self.node_at(betting)
@@ -96,8 +96,8 @@ class Course:
         distance += 0.5 * (callers != (-1 if last_caller is None else last_caller))
         return self._at(int(starts[distance.argmin()]))
 
-    def _at(self, node: int | None) -> "Course":
-        return Course(self.blueprint, node, self.translations)
+    def _at(self, node: int | None) -> "BlueprintPlace":
+        return BlueprintPlace(self.blueprint, node, self.translations)
 
 
 @lru_cache(maxsize=1024)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bot.agent.tracking.belief import Position
+from bot.agent.tracking.belief import PublicBelief
 from bot.jit import Array, kernel
 from bot.poker.betting import Betting
 from bot.poker.cards import HAND_COUNT, PREFLOP_CLASS, live_hands
@@ -12,15 +12,15 @@ from bot.poker.evaluator import HAND_BITS, rank_hands
 _FOLD, _CALL = range(2)
 
 
-def without_blunders(policy: Array, position: Position) -> Array:
+def without_blunders(policy: Array, belief: PublicBelief) -> Array:
     """A hand with the odds against every hand never folds. One that beats none needs the odds to call."""
-    betting, board, matchups = position.betting, position.board, position.course.blueprint.preflop_equity
+    betting, board, matchups = belief.betting, belief.board, belief.place.blueprint.preflop_equity
     if not betting.to_call:
         return policy
     if board:
         stays, goes = _extremes(run_outs(board), live_hands(board))
         if goes.any():
-            goes &= equity(board, position.ranges[1 - betting.actor], matchups) < price(betting)
+            goes &= equity(board, belief.ranges[1 - betting.actor], matchups) < price(betting)
         _move(policy, goes & ~stays, _CALL, _FOLD)
     else:
         stays = (matchups.min(axis=1) >= price(betting) - 1e-6)[PREFLOP_CLASS]

@@ -1,4 +1,4 @@
-"""An opponent's tilts as habits: what a solve must let it do, whatever that costs it.
+"""An opponent's biases as habits: what a solve must let it do, whatever that costs it.
 
 A solve leaves the opponent free as far as it can. If the bot would fold a hand 40% of the time and the
 opponent folds it 70%, it folds by habit half the time, and plays the other half as well as it can.
@@ -30,7 +30,7 @@ _SLIP = 0.015
 class Leaks:
     """What was known of one opponent at one time. Immutable."""
 
-    tilts: Array
+    biases: Array
     usual_pots: Array
     """The size of its raises, before the flop and after, and as the street's first and as a later one."""
     _known: dict[tuple[int, int, int, tuple[bool, bool]], Array] = field(default_factory=dict, init=False)
@@ -63,14 +63,14 @@ class Leaks:
         # In whole percent of what a bluff must win, so that few are kept.
         key = street, facing(pots), round(100 * pots / (1 + pots)), is_legal
         if key not in self._known:
-            self._known[key] = _forced(self.tilts[key[:2]], _usual_play(key[2] / 100, is_legal), is_legal)
+            self._known[key] = _forced(self.biases[key[:2]], _usual_play(key[2] / 100, is_legal), is_legal)
         return self._known[key]
 
 
-def tilted(expected: Array, tilts: Array, is_legal: tuple[bool, bool]) -> Array:
+def biased(expected: Array, biases: Array, is_legal: tuple[bool, bool]) -> Array:
     """Two columns: the chance of a fold, and that of a raise if there is no fold."""
     chances = np.column_stack([expected[:, 0], (expected[:, 2] + 1e-3) / (1 - expected[:, 0] + 4e-3)])
-    odds = (chances + _SLIP) / (1 - chances + _SLIP) * np.exp(tilts)
+    odds = (chances + _SLIP) / (1 - chances + _SLIP) * np.exp(biases)
     return np.asarray(odds / (1 + odds) * is_legal)
 
 
@@ -79,7 +79,7 @@ def by_hand(forced: Array, strengths: Array) -> Array:
 
 
 def _usual_play(folding: float, is_legal: tuple[bool, bool]) -> Array:
-    """A rough picture of sound play. It turns a tilt into a share, before any solve can say more."""
+    """A rough picture of sound play. It turns a bias into a share, before any solve can say more."""
     folds = is_legal[0] / (1 + np.exp((LEVELS - max(folding, 0.15)) / 0.07))
     raises = np.interp(
         LEVELS, [0.25, 0.5, 0.7, 0.95], [0.2, 0.08, 0.1, 0.6] if folding else [0.35, 0.2, 0.4, 0.8]
@@ -87,11 +87,11 @@ def _usual_play(folding: float, is_legal: tuple[bool, bool]) -> Array:
     return np.column_stack([folds, (1 - folds) * (1 - raises), (1 - folds) * raises])
 
 
-def _forced(tilts: Array, usual: Array, is_legal: tuple[bool, bool]) -> Array:
-    plain, own = (tilted(usual, _BLENDS @ each.T, is_legal) for each in (0 * tilts, tilts))
+def _forced(biases: Array, usual: Array, is_legal: tuple[bool, bool]) -> Array:
+    plain, own = (biased(usual, _BLENDS @ each.T, is_legal) for each in (0 * biases, biases))
     folding, raising = (np.maximum(own - plain, 0) / (1 - plain + _RARE)).T
     staying, calling = (np.maximum(plain - own, 0) / (plain + _RARE)).T
-    # A hand that stays by habit goes on as the tilts say. Of the others, those that stay are held.
+    # A hand that stays by habit goes on as the biases say. Of the others, those that stay are held.
     rest = (1 - folding - staying) * (1 - own[:, 0])
     forced = [folding, staying * (1 - own[:, 1]) + rest * calling, staying * own[:, 1] + rest * raising]
     return np.asarray(_MOST_FORCED * np.column_stack(forced)).round(2)

@@ -8,10 +8,11 @@ import numpy as np
 
 from bot.agent.decision import Decision, Source
 from bot.agent.review import Review
-from bot.agent.settings import BotSettings, Rule
-from bot.agent.tracking.belief import Position
+from bot.agent.settings import BotSettings
+from bot.agent.tracking.belief import PublicBelief
 from bot.agent.tracking.blunder_guard import without_blunders
 from bot.agent.tracking.postprocess import postprocess, threshold
+from bot.agent.tracking.solutions import ClassNode
 from bot.jit import Array
 from bot.poker.betting import Action
 
@@ -20,8 +21,8 @@ _RESIDUE = 0.002
 
 
 @dataclass(frozen=True, slots=True)
-class Choice:
-    position: Position
+class RangePolicy:
+    belief: PublicBelief
     actions: tuple[Action, ...]
     policy: Array
     """A row for each of the 1,326 hands, after post-processing."""
@@ -32,12 +33,22 @@ class Choice:
     degraded: bool = False
 
     @property
-    def has_lost_solution(self) -> bool:
-        is_kept = self.position.solved or self.position.coarse
-        return self.degraded or (self.source != "blueprint" and not is_kept)
+    def has_lost_solver(self) -> bool:
+        return self.source == "endgame" and self.belief.solution is None
 
-    def without_solution(self) -> "Choice":
-        return replace(self, position=replace(self.position, solved=None)) if self.position.solved else self
+    def without_solver(self) -> "RangePolicy":
+        return replace(self, belief=replace(self.belief, solution=None)) if self.belief.solver else self
+
+    def with_own_solver(self, board: tuple[int, ...]) -> "RangePolicy":
+        """With a copy of this street's solver, since a decision improves it and is locked in it."""
+        if (node := self.belief.solver) is None or node.dealt(board):
+            return self
+        return replace(self, belief=replace(self.belief, solution=node.copy()))
+
+    def lock(self) -> None:
+        """Hold the solver to what is played, so that further iterations build on that."""
+        if node := self.belief.solver:
+            node.solver.lock(node.node, self.policy)
 
     def likelihood(self, action: Action) -> Array:
         """How often each hand takes the action. A raise that is not the bot's counts as any of its own."""
@@ -45,8 +56,8 @@ class Choice:
             return self.policy[:, self.actions.index(action)]
         return np.asarray(self.policy @ [each.kind == action.kind for each in self.actions])
 
-    def after(self, action: Action, full_board: tuple[int, ...]) -> Position:
-        return self.position.after_own(action, self.likelihood(action), full_board)
+    def after(self, action: Action, full_board: tuple[int, ...]) -> PublicBelief:
+        return self.belief.after_own(action, self.likelihood(action), full_board)
 
     def decide(self, hand: int, draw: float) -> Decision:
         """One hand's action, for a draw between 0 and 1."""
@@ -58,66 +69,55 @@ class Choice:
         return Decision(action, policy, self.source, self.iterations, self.exploitability_pct, self.degraded)
 
     def review(self) -> Review:
-        position, seat = self.position, self.position.betting.actor
+        belief, seat = self.belief, self.belief.betting.actor
         return Review(
-            position.betting,
-            position.board,
+            belief.betting,
+            belief.board,
             self.actions,
             self.policy.copy(),
-            position.ranges[seat].copy(),
-            position.ranges[1 - seat].copy(),
+            belief.ranges[seat].copy(),
+            belief.ranges[1 - seat].copy(),
             self.source,
             self.method,
-            position.course.translations,
+            belief.place.translations,
             self.iterations,
             self.exploitability_pct,
             self.degraded,
         )
 
 
-def solved_choice(
-    position: Position, method: str, exploitability_pct: float | None, settings: BotSettings
-) -> Choice:
-    """Read a solution, and hold it to what is played, so that further iterations build on that."""
-    assert position.solved is not None
-    solver, node = position.solved.solver, position.solved.node
-    actions, policy = solver.endgame.tree.actions(node), solver.policy(node)
+def solved_policy(
+    belief: PublicBelief, method: str, exploitability_pct: float | None, settings: BotSettings
+) -> RangePolicy:
+    assert belief.solver is not None
+    actions, policy = belief.solver.actions, belief.solver.policy(belief.board)
     if not (np.isfinite(policy).all() and np.isfinite(exploitability_pct or 0)):
         raise FloatingPointError("the solution is not a number")
     policy = postprocess(threshold(policy, _RESIDUE), actions, settings.endgame_postprocess, settings)
-    solver.lock(node, policy)
-    return Choice(position, actions, policy, "endgame", method, solver.iterations, exploitability_pct)
+    accuracy = belief.solver.solver.iterations, exploitability_pct
+    return RangePolicy(belief, actions, policy, "endgame", method, *accuracy)
 
 
-def coarse_choice(position: Position, settings: BotSettings) -> Choice:
-    assert position.coarse is not None
-    solution = position.coarse.solution
-    actions, policy = _read(position, settings.endgame_postprocess, settings)
-    accuracy = solution.iterations, solution.exploitability_pct
-    return Choice(position, actions, policy, "endgame", "preflop solve", *accuracy)
-
-
-def quick_choice(position: Position, settings: BotSettings) -> Choice:
+def class_policy(belief: PublicBelief, settings: BotSettings, is_quick: bool) -> RangePolicy:
     """A quick solve stands in for a node of the blueprint, and counts as one."""
-    actions, policy = _read(position, settings.postprocess, settings)
-    return Choice(position, actions, policy, "blueprint", "equity against the range")
+    assert isinstance(belief.solution, ClassNode)
+    solution, actions = belief.solution.solution, belief.solution.actions
+    rule = settings.postprocess if is_quick else settings.endgame_postprocess
+    rows = postprocess(threshold(solution.policy(belief.solution.node), _RESIDUE), actions, rule, settings)
+    policy = without_blunders(rows.take(solution.classes.of_hands, axis=0), belief)
+    if is_quick:
+        return RangePolicy(belief, actions, policy, "blueprint", "equity against the range")
+    accuracy = solution.iterations, solution.exploitability_pct
+    return RangePolicy(belief, actions, policy, "endgame", "preflop solve", *accuracy)
 
 
-def blueprint_choice(position: Position, settings: BotSettings) -> Choice:
-    betting, course = position.betting, position.course
-    node = course.node_at(betting)
+def blueprint_policy(belief: PublicBelief, settings: BotSettings) -> RangePolicy:
+    betting, place = belief.betting, belief.place
+    node = place.node_at(betting)
     assert node is not None
-    real = course.real_actions(node, betting)
+    real = place.real_actions(node, betting)
     actions = tuple(dict.fromkeys(real))
     merge = np.array([[action == merged for merged in actions] for action in real], np.float32)
-    rows, places = course.blueprint.rows(node, position.board)
+    rows, places = place.blueprint.rows(node, belief.board)
     policy = postprocess(rows @ merge, actions, settings.postprocess, settings).take(places, axis=0)
-    return Choice(position, actions, without_blunders(policy, position), "blueprint", "blueprint")
-
-
-def _read(position: Position, rule: Rule, settings: BotSettings) -> tuple[tuple[Action, ...], Array]:
-    assert position.coarse is not None
-    solution, node = position.coarse.solution, position.coarse.node
-    actions = solution.tree.actions(node)
-    rows = postprocess(threshold(solution.policy(node), _RESIDUE), actions, rule, settings)
-    return actions, without_blunders(rows.take(solution.classes.of_hands, axis=0), position)
+    return RangePolicy(belief, actions, without_blunders(policy, belief), "blueprint", "blueprint")

@@ -50,6 +50,12 @@ class CoarseSolution:
     """Its net chips after that action, with a best response from there. Row 0 has any `alternatives`."""
     iterations: int
     exploitability_pct: float
+    progress: Array | None = None
+    """Where a solve stood when its deadline cut it off."""
+
+    @property
+    def is_finished(self) -> bool:
+        return self.progress is None
 
     def policy(self, node: int) -> Array:
         """A row for each class."""
@@ -70,7 +76,8 @@ class CoarseSolution:
 
     @property
     def size_bytes(self) -> int:
-        return self.strategy.nbytes + self.values.nbytes + sum(column.nbytes for column in self.tree)
+        arrays = self.strategy, self.values, self.progress, *self.tree
+        return sum(array.nbytes for array in arrays if array is not None)
 
 
 def solve_coarsely(
@@ -81,6 +88,7 @@ def solve_coarsely(
     deadline: Deadline | None = None,
     alternatives: Array | None = None,
     forced: Array | None = None,
+    resume: CoarseSolution | None = None,
 ) -> CoarseSolution:
     """`ranges` have a weight for each of the 1,326 hands.
 
@@ -90,14 +98,24 @@ def solve_coarsely(
 
     `forced` is how often a class takes the action that leads to a node out of habit, whatever it pays. Those
     of one decision add up to less than 1. Row 0 is that sum at a root whose other actions the tree lacks.
+
+    `resume` is an unfinished solution of the same problem. It ends as if it had never been cut off.
     """
     weights = np.array([classes.totals(each / each.sum()) for each in ranges], np.float32)
     payoffs, work = _payoffs(tree, classes, alternatives is not None), _start(tree, weights, forced)
     entry, done = _entry(tree, classes, weights, alternatives), 0
-    while done < iterations and not (done and deadline and deadline.seconds_left <= 0):
+    changing = work.regrets, work.sums, work.strategy, work.weights, entry.values[None], entry.shares[None]
+    if resume and resume.progress is not None:
+        done, ends = resume.iterations, np.cumsum([len(array) for array in changing])
+        for array, saved in zip(changing, np.split(resume.progress, ends[:-1]), strict=True):
+            array[:] = saved
+    while done < iterations:
         end = min(done + _ITERATIONS_AT_ONCE, iterations) if deadline else iterations
         iterate(tree, payoffs, entry, weights, work, done, end)
         done = end
+        if deadline and deadline.seconds_left <= 0:
+            break
+    progress = np.concatenate(changing) if done < iterations else None
     _play_the_average(tree, work)
     values, gap = _best_responses(tree, classes, payoffs, work)
     if alternatives is not None:
@@ -105,7 +123,7 @@ def solve_coarsely(
     if not (np.isfinite(work.strategy).all() and np.isfinite(gap)):
         raise FloatingPointError("the solution is not a number")
     exploitability = max(0.0, 50 * gap / int(tree.spent[int(alternatives is not None)].sum()))
-    return CoarseSolution(tree, classes, work.strategy.copy(), values, done, exploitability)
+    return CoarseSolution(tree, classes, work.strategy.copy(), values, done, exploitability, progress)
 
 
 def _start(tree: Tree, weights: Array, habits: Array | None) -> Work:

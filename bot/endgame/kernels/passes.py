@@ -127,6 +127,12 @@ def _entering(start: Array, hand: int) -> float:
 
 
 @inline_kernel
+def _playing(start: Array, hand: int) -> float:
+    share: float = start[BOUND, hand] + (1 - start[BOUND, hand]) * _entering(start, hand)
+    return share
+
+
+@inline_kernel
 def _shrink_sums(storage: Array, starts: Array, progress: Array) -> None:
     sums = at(storage, 0)
     for place in range(0, len(storage), LANES):
@@ -155,10 +161,9 @@ def iterate(
     for step in range(len(steps)):
         if has_passed(deadline):
             return step
-        done.weight *= steps[step, GROWTH]
-        done.total_weight += done.weight
-        while done.total_weight > _LARGEST_SUM:
+        while done.total_weight + done.weight * steps[step, GROWTH] > _LARGEST_SUM:
             _shrink_sums(state.sums, starts, progress)
+        weight = done.weight * steps[step, GROWTH]
         job.age, job.squared = steps[step, AGE], steps[step, SQUARED]
         keep = job.age / (job.age + state.tempers[state.boards[0].street].forgetting)
         for seat in range(2):
@@ -166,14 +171,17 @@ def iterate(
             for hand in range(starts.shape[2]):
                 reach[hand] = other[RANGE, hand]
             for hand in range(starts.shape[2] if gadget_seat == 1 - seat else 0):
-                playing = other[BOUND, hand] + (1 - other[BOUND, hand]) * _entering(other, hand)
-                reach[hand] *= playing
-                other[SUM_IN, hand] += done.weight * playing
-            job.seat, job.weight = seat, done.weight / done.peak[1 - seat]
+                reach[hand] *= _playing(other, hand)
+            job.seat, job.weight = seat, weight / done.peak[1 - seat]
             if not run_pass(state, leaves, deadline):
                 return step
+            # An iteration counts in the gadget's average only once it is whole.
+            for hand in range(starts.shape[2] if seat and gadget_seat >= 0 else 0):
+                starts[gadget_seat, SUM_IN, hand] += weight * _playing(starts[gadget_seat], hand)
             for hand in range(starts.shape[2] if gadget_seat == seat else 0):
                 gain, entering = values[hand] - own[PAYOFF, hand], _entering(own, hand)
                 own[REGRET_IN, hand] = max(0, keep * own[REGRET_IN, hand] + (1 - entering) * gain)
                 own[REGRET_OUT, hand] = max(0, keep * own[REGRET_OUT, hand] - entering * gain)
+        done.weight = weight
+        done.total_weight += weight
     return len(steps)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -74,6 +74,19 @@ def model_folders(path: Path) -> list[Path]:
     """This folder and those in it, if they hold a model. Weights without a manifest are a damaged one."""
     patterns = (f"{folder}{name}" for folder in ("", "*/") for name in (MODEL, "weights-*.npz"))
     return sorted({file.parent for each in patterns for file in path.glob(each)})
+
+
+class Models(NamedTuple):
+    """Those that a bot has."""
+
+    models: tuple[ValueModel, ...]
+
+    def pick(self, game: Game) -> ValueModel | None:
+        return next((model for model in self.models if model.suits(game)), None)
+
+    def flop_values(self, game: Game) -> FlopValues | None:
+        model = self.pick(game)
+        return model.preflop if model else None
 
 
 def load_models(path: Path) -> tuple[ValueModel, ...]:

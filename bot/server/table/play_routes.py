@@ -54,7 +54,7 @@ def play_routes(lobby: Lobby, get_bot: Callable[[], "Bot"], observer: Observer |
     @router.post("", status_code=201)
     def open_table(request: NewTable) -> TableView:
         bot = get_bot()  # Nobody is dealt in until the bot can answer.
-        learns = request.adaptive or getattr(bot, "learns", False)
+        learns = request.adaptive or bot.learns
         return table_view(lobby.open(request.game(), Student(bot, studies) if learns else None))
 
     @router.get("/{table_id}")

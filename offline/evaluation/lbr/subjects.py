@@ -6,8 +6,8 @@ import numpy as np
 
 from bot.agent.bot import Bot
 from bot.agent.decision import Decision, Player, tell
-from bot.agent.hand_cache import RECALLING_MB
-from bot.agent.supposition import Supposition
+from bot.agent.session import RECALLING_MB
+from bot.agent.what_if import WhatIf
 from bot.errors import InputError
 from bot.jit import Array
 from bot.poker.betting import FOLD
@@ -40,7 +40,7 @@ class BotSubject:
 
     def __init__(self, bot: Bot) -> None:
         self._bot = bot
-        self._answers: dict[Hand, Supposition] = {}
+        self._answers: dict[Hand, WhatIf] = {}
 
     def play(self, hand: Hand) -> tuple[Decision, RangePolicy]:
         if hand in self._answers:

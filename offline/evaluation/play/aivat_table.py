@@ -7,7 +7,7 @@ import numpy as np
 
 from bot.agent.bot import Bot
 from bot.agent.decision import Player
-from bot.agent.hand_cache import RECALLING_MB
+from bot.agent.session import RECALLING_MB
 from bot.agent.settings import MAX_TIME_MS
 from bot.poker.betting import Betting
 from bot.poker.cards import hand_index

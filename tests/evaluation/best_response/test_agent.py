@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from bot.agent.settings import BotSettings
-from bot.agent.tracking.belief import Position
-from bot.agent.tracking.blueprint_place import Course
-from bot.agent.tracking.range_policy import blueprint_choice
+from bot.agent.tracking.belief import PublicBelief
+from bot.agent.tracking.blueprint_place import BlueprintPlace
+from bot.agent.tracking.range_policy import blueprint_policy
 from bot.blueprint.library import SHIPPED
 from bot.errors import InputError
 from bot.poker.betting import CALL, FOLD, Betting, raise_to
@@ -60,10 +60,10 @@ def test_the_tables_are_those_that_the_agent_plays(random_blueprint, rule):
     betting, node = Betting.start(NO_LIMIT), 0
     for action in (raise_to(300), CALL, raise_to(600), CALL):
         board = (3, 17, 40) if betting.street else ()
-        position = Position(betting, board, (uniform, uniform), Course(blueprint, node))
+        belief = PublicBelief(betting, board, (uniform, uniform), BlueprintPlace(blueprint, node))
         table = played[blueprint.offsets[node] :][: blueprint.table(node).size]
         rows = table.reshape(blueprint.table(node).shape)[blueprint.buckets(board)]
-        differs = np.abs(rows - blueprint_choice(position, settings).policy).max(axis=1) > 1e-6
+        differs = np.abs(rows - blueprint_policy(belief, settings).policy).max(axis=1) > 1e-6
         # At the table, aces have the odds against every hand, and so they never fold.
         assert set(PREFLOP_CLASS[differs]) <= (set() if board else {0})
         betting, node = betting.after(action), blueprint.tree.follow([action], node)

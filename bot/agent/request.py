@@ -9,7 +9,6 @@ from functools import lru_cache
 from bot.agent.settings import BotSettings
 from bot.agent.tracking.leaks import Leaks
 from bot.formats.acpc import betting_text
-from bot.jit.deadline import Deadline
 from bot.poker.betting import Action, Betting
 from bot.poker.game import Game
 from bot.poker.hand import Hand
@@ -28,19 +27,15 @@ def _game_text(game: Game) -> str:
 
 
 @dataclass(frozen=True, slots=True)
-class Question:
+class Request:
     """Every replica with the same key agrees on its draws, and no opponent can predict them.
 
-    The hole cards are part of the hand's identity, because ids recur from match to match and may be absent.
-    Each draw is uniform whatever the cards are, so it tells nothing about them.
+    The hole cards are part of the hand's identity, because ids recur from match to match. Each draw is
+    uniform whatever the cards are, so it tells nothing about them. A hand without an id needs a fresh key.
     """
 
     key: bytes
     hand: Hand
-    deadline: Deadline | None = None
-    """Without one, there is no time to solve."""
-    is_rushed: bool = False
-    """There is hardly time even for a quick solve."""
     leaks: Leaks | None = None
     """The opponent's, if a hand that starts now is played against them."""
     last_reading: float | None = None
