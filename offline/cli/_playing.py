@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from offline.evaluation.play.results import MatchResult
 
 AGENT_HELP = (
-    "bot, blueprint, call, raise, fold, random, a server's base URL, acpc:PROGRAM, "
+    "bot, blueprint, call, raise, fold, random, a server's base URL, acpc:PROGRAM, python:FILE.py:NAME, "
     "openspiel:random, openspiel:FILE.py:NAME or openspiel:MODULE:NAME. "
     "Options follow a colon, as in bot:time_ms=100,postprocess=purify. NAME=AGENT names it, "
     "with letters, digits, spaces, '.', '_' and '-'."
@@ -25,7 +25,9 @@ AGENT_HELP = (
 Seed = Annotated[
     int | None, typer.Option(help="The ACPC dealer's 32-bit seed for the cards. Default: a random one.")
 ]
-GameName = Annotated[str, typer.Option(help="nolimit, limit, or the path of a .game file.")]
+GameName = Annotated[
+    str, typer.Option(help="nolimit, limit, a .game file, or text such as stack=100bb,ante=10.")
+]
 TimeMs = Annotated[float | None, typer.Option(help="Time for one decision. Default: each agent's own.")]
 Iterations = Annotated[
     int | None,
@@ -58,8 +60,9 @@ Report = Annotated[Path | None, typer.Option(help="Write an HTML report to this 
 
 def play_with_progress(match: "Match", advice: str = "", tables: int | None = None) -> "MatchResult":
     """A match that is cut short ends the command, with word of what was kept, and the `advice`."""
-    result = match.result
-    title = " against ".join(result.names)
+    from offline.evaluation.play.results import all_seats
+
+    result, title = match.result, match.result.title
     try:
         with interruptible():
             tables = tables or match.tables
@@ -78,7 +81,7 @@ def play_with_progress(match: "Match", advice: str = "", tables: int | None = No
             f"The match stopped after {len(result.hands):,} of {result.planned_hands:,} hands{kept}."
         )
     if result.pair_chips:
-        stderr.print(f"On the deals played from both seats, {title}: {result.win_rate}")
+        stderr.print(f"On the deals played from {all_seats(len(result.names))}, {title}: {result.win_rate}")
         for name, rate in result.estimated_rates.items():
             stderr.print(f"  {name}: {rate}")
     if advice:

@@ -13,7 +13,7 @@ from offline.cli import _playing as playing
 def match(
     a: Annotated[str, typer.Argument(help=playing.AGENT_HELP)],
     b: Annotated[str, typer.Argument(help="The opponent, in the same form.")],
-    hands: Annotated[int, typer.Option(help="All hands: half as many deals, each played from both seats.")],
+    hands: Annotated[int, typer.Option(help="All hands. Each deal is played once from every seat.")],
     seed: playing.Seed = None,
     game: playing.GameName = "nolimit",
     time_ms: playing.TimeMs = None,
@@ -27,20 +27,26 @@ def match(
     as_json: JsonFlag = False,
     ray: playing.Ray = None,
     same_draws: Annotated[
-        bool, typer.Option("--same-draws", help="Two bots in process share their random draws: less luck.")
+        bool, typer.Option("--same-draws", help="Bots in process share their random draws: less luck.")
     ] = False,
     overwrite: OverwriteFlag = False,
+    others: Annotated[
+        list[str] | None, typer.Argument(help="Up to seven more, in their order round the table.")
+    ] = None,
 ) -> None:
     """Play a duplicate match, and report A's win rate."""
     from bot.formats.gamedef import load_game
+    from bot.poker.game import require_seats
     from offline.evaluation.match import Match, pick_seed
     from offline.evaluation.play.outputs import require_different, require_writable
     from offline.evaluation.play.schedule import Schedule
     from offline.evaluation.players.specs import Defaults, parse_agents
     from offline.evaluation.report.summary import match_json, match_text
 
-    first, second = parse_agents((a, b), Defaults(time_ms, iterations, api_key_file))
-    schedule = Schedule((first, second), load_game(game), hands, pick_seed(seed), timeout, aivat, same_draws)
+    agents = tuple(parse_agents((a, b, *(others or ())), Defaults(time_ms, iterations, api_key_file)))
+    require_seats(len(agents))
+    rules = load_game(game, len(agents))
+    schedule = Schedule(agents, rules, hands, pick_seed(seed), timeout, aivat, same_draws)
     require_different(
         {"--game": Path(game), "--api-key-file": api_key_file, "--log": log, "--report": report}
     )

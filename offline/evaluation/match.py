@@ -7,9 +7,10 @@ from functools import cached_property
 from pathlib import Path
 
 from bot.errors import InputError
+from bot.formats.gamedef import load_game
 from bot.formats.matchlog import LogWriter
 from bot.poker.dealer import SEED_COUNT
-from bot.poker.game import NO_LIMIT, Game
+from bot.poker.game import Game
 from bot.system.cores import available_cores
 from bot.system.files import make_room
 from offline.evaluation.play.outputs import require_writable
@@ -27,10 +28,10 @@ _QUICK_HANDS, _QUICK_HANDS_WITH_AIVAT = 10_000, 2_000
 def play_match(
     a: Spec,
     b: Spec,
-    *,
+    *others: Spec,
     hands: int,
     seed: int | None = None,
-    game: Game = NO_LIMIT,
+    game: Game | str = "nolimit",
     time_ms: float | None = None,
     workers: int = 1,
     log: str | Path | None = None,
@@ -39,13 +40,14 @@ def play_match(
 ) -> MatchResult:
     """Play a duplicate match. An agent is text, as for `holdem match`, or something that makes a player.
 
-    A file at `log` is kept under another name, unless `overwrite`.
+    A game may be text too, as for `--game`. A file at `log` is kept under another name, unless `overwrite`.
 
     >>> print(play_match("raise", "fold", hands=100).win_rate)
     +750.0 ± 0.0 mbb/hand (95%) over 100 hands
     """
-    first, second = parse_agents((a, b), Defaults(time_ms))
-    schedule = Schedule((first, second), game, hands, pick_seed(seed), aivat=aivat)
+    agents = tuple(parse_agents((a, b, *others), Defaults(time_ms)))
+    rules = load_game(game, len(agents)) if isinstance(game, str) else game
+    schedule = Schedule(agents, rules, hands, pick_seed(seed), aivat=aivat)
     return Match(schedule, workers, Path(log) if log else None, overwrite).play()
 
 
@@ -91,7 +93,7 @@ class Match:
                 for number in sorted(early):
                     self._record(early[number], files)
             if self._writer:
-                self._writer.score(dict(zip(result.names, (result.chips, -result.chips), strict=True)))
+                self._writer.score(result.totals)
         return result
 
     def _record(self, played: PlayedHand, files: ExitStack) -> None:
@@ -106,8 +108,8 @@ class Match:
             self._writer.write(hand)
         result.hands.append(hand)
         for estimator, chips in played.estimates:
-            won = chips if hand.names[0] == result.names[0] else 0 - chips
-            result.estimates.setdefault(estimator, {})[hand.number] = won
+            for name, won in zip(hand.names, chips, strict=True):
+                result.estimates_of(name).setdefault(estimator, {})[hand.number] = won
         by_seat = [result.conduct[result.names.index(name)] for name in hand.names]
         for answer in played.answers:
             conduct = by_seat[answer.seat]

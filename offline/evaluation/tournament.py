@@ -6,7 +6,7 @@ from itertools import combinations
 from pathlib import Path
 
 from bot.errors import InputError
-from bot.poker.game import Game
+from bot.poker.game import Game, require_heads_up
 from bot.system.files import sole_writer
 from offline.evaluation.match import Match, pick_seed
 from offline.evaluation.play.outputs import require_writable
@@ -20,6 +20,7 @@ from offline.evaluation.tournament_state import TournamentState
 @contextmanager
 def claim_state(path: Path | None, game: Game, hands: int, seed: int | None) -> Iterator[TournamentState]:
     """`open_state`, with the file closed to other tournaments for as long as this one plays."""
+    require_heads_up(game, "a tournament")
     if path:
         require_writable(path)
     with sole_writer(path) if path else nullcontext():
@@ -84,9 +85,8 @@ class Tournament:
             a, b = result.conduct
             state.agents |= {agent.name: agent.describe() for agent in match.schedule.agents}
             faults = (a.illegal, b.illegal), (a.late, b.late)
-            state.pairings.append(
-                Pairing(result.names, tuple(result.pair_chips), *faults, result.pair_estimates)
-            )
+            names = result.names[0], result.names[1]
+            state.pairings.append(Pairing(names, tuple(result.pair_chips), *faults, result.pair_estimates))
             if self._state_file:
                 state.save(self._state_file)
             del self.pending[0]

@@ -13,11 +13,17 @@ from pathlib import Path
 
 
 def is_my_turn(state):
+    """While nobody is all-in before the last action."""
     _, position, _, betting, cards = state.split(":")
-    if betting.endswith("f") or all(cards.split("/")[0].split("|")):
-        return False
-    first = 0 if "/" in betting else 1
-    return (first + len(re.findall("[cr]", betting.split("/")[-1]))) % 2 == int(position)
+    holes = cards.split("/")[0].split("|")
+    seats = list(range(len(holes)))
+    for street, actions in enumerate(betting.split("/")):
+        first = 0 if street else min(len(holes) - 1, 2)
+        seats.sort(key=lambda seat: (seat - first) % len(holes))
+        for action in re.findall("[crf]", actions):
+            seats = seats[1:] + seats[:1] * (action != "f")
+    is_shown = any(hole for seat, hole in enumerate(holes) if seat != int(position))
+    return len(seats) > 1 and not is_shown and seats[0] == int(position)
 
 
 def main(reply, notes, host, port):

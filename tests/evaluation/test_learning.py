@@ -85,3 +85,16 @@ def test_the_subject_of_a_trial_studies_each_hand(monkeypatch, style, tables, se
     (pair,) = trial.play()
     assert (trial.usual_tables, [hand.seat for hand in seen]) == (tables, seats)
     assert [hand.chips for hand in seen] == [pair[1 - seat].logged.payoffs[seat] for seat in seats]
+
+
+@pytest.mark.parametrize("learns", [True, False])
+def test_a_server_plays_a_larger_table_and_forgets_the_names_made_up_for_it(served, learns):
+    served.learns, forgotten = learns, set()
+    served.profiles.forget = lambda name: forgotten.add(name) or True
+    game = "stack=900/400/700,bb_ante=100,rules=cardroom"
+    result = play_match(served.url, "call", "raise", hands=3, seed=1, game=game, aivat=False)
+    assert (result.conduct[0].illegal, result.conduct[0].decisions) == (0, len(served.asked))
+    assert [hand.betting for hand in served.seen] == [hand.betting for hand in result.hands] * learns
+    assert {hand.players for hand, _ in served.asked} == ({hand.players for hand in served.seen} or {()})
+    assert forgotten == {name for hand in served.seen for name in hand.players}
+    assert len(forgotten - set(result.names)) == 9 * learns

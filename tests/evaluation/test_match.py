@@ -192,7 +192,7 @@ def test_baselines_are_legal_in_any_game(game):
 
 
 def test_a_player_instance_is_refused():
-    with pytest.raises(InputError, match="each half needs a new player"):
+    with pytest.raises(InputError, match="each rotation needs a new player"):
         play_match(always(None)(), "call", hands=2)
 
 

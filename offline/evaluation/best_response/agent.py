@@ -11,7 +11,7 @@ from bot.blueprint.cards import FLOPS
 from bot.blueprint.library import load_library
 from bot.errors import InputError
 from bot.jit import Array
-from bot.poker.game import STREET_NAMES, Game
+from bot.poker.game import STREET_NAMES, Game, require_heads_up
 from offline.evaluation.best_response.estimate import BestResponse, estimate
 from offline.evaluation.best_response.flop import Postflop
 from offline.evaluation.best_response.opponent import Opponent, blind_opponent, blueprint_opponent
@@ -27,6 +27,7 @@ _DEFAULT_FLOPS, _DEFAULT_FLOPS_IF_LARGE, _LARGE_TREE = 24, 12, 30_000
 
 def best_response(agent: Agent, game: Game, flops: int | None, seed: int, workers: Workers) -> BestResponse:
     """A blueprint is judged in the game that it was trained for: `game` picks it, as it does at the table."""
+    require_heads_up(game, "a best response")
     if game.streets != len(STREET_NAMES):
         raise InputError(f"a best response needs hold'em's four streets, and this game has {game.streets}")
     if isinstance(agent, PythonAgent) and agent.make in (AlwaysCall, AlwaysFold, AlwaysRaise):

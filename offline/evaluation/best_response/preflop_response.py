@@ -19,7 +19,7 @@ from bot.formats.acpc import betting_text
 from bot.jit import Array
 from bot.poker.betting import CALL, FOLD, Action, Betting, raise_to
 from bot.poker.cards import CLASS_EXAMPLES, CLASSES, HAND_COUNT, PREFLOP_CLASS, PREFLOP_NAMES
-from bot.poker.game import PREFLOP, STREET_NAMES, Game
+from bot.poker.game import PREFLOP, STREET_NAMES, Game, require_heads_up
 from bot.poker.hand import any_hand
 from bot.poker.tree import all_in
 from offline.evaluation.players.agents import Agent, BotAgent, PythonAgent
@@ -80,6 +80,7 @@ class PreflopResponse:
 
 def preflop_response(ask: Ask, game: Game, flop_values: FlopValues | None = None) -> PreflopResponse:
     """With `flop_values`, a flop is worth what they say. The result is then an estimate, and no bound."""
+    require_heads_up(game, "a preflop best response")
     if not game.big_blind:
         raise InputError("the game needs a big blind, which is the unit of a win rate")
     if game.streets != len(STREET_NAMES):

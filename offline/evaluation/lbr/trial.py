@@ -13,7 +13,7 @@ from bot.formats.matchlog import LoggedHand
 from bot.poker.betting import CALL, Betting
 from bot.poker.cards import hand_index
 from bot.poker.dealer import deals, require_seed
-from bot.poker.game import STREET_NAMES, Game
+from bot.poker.game import STREET_NAMES, Game, require_heads_up
 from bot.poker.hand import Deal
 from bot.system.cores import available_cores
 from offline.evaluation.lbr.estimate import Estimate
@@ -45,6 +45,7 @@ class Trial:
 
     def __post_init__(self) -> None:
         require_known(self.agent)
+        require_heads_up(self.game, "local best response")
         if self.hands < 2 or self.hands % 2:
             raise InputError(
                 f"the number of hands must be even and at least 2, not {self.hands}: "

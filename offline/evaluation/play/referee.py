@@ -1,7 +1,9 @@
-"""One hand between two players, under the ACPC dealer's rules for bad answers."""
+"""One hand at a table of any size, under the ACPC dealer's rules for bad answers."""
 
 import time
 from collections.abc import Sequence
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import replace
 from numbers import Integral
 from typing import NamedTuple
 
@@ -10,9 +12,10 @@ from bot.errors import InputError
 from bot.formats.matchlog import LoggedHand
 from bot.poker.betting import CALL, FOLD, Action, Betting, raise_to
 from bot.poker.game import STREET_NAMES, Game
-from bot.poker.hand import Deal, Hand
+from bot.poker.hand import Deal, Hand, Names
 from offline.evaluation.play.results import Estimator
 from offline.evaluation.players.program import ProgramPlayer
+from offline.evaluation.players.python_file import running_users_code
 from offline.failures import AgentError, IllegalAnswerError
 
 
@@ -22,6 +25,7 @@ class Seat(NamedTuple):
     hand_id: str
     time_ms: float | None = None
     """An answer that takes longer is late."""
+    is_from_file: bool = False
 
 
 class Answer(NamedTuple):
@@ -37,8 +41,8 @@ class Answer(NamedTuple):
 class PlayedHand(NamedTuple):
     logged: LoggedHand
     answers: tuple[Answer, ...]
-    estimates: tuple[tuple[Estimator, float], ...] = ()
-    """Seat 0's chips with less luck in them."""
+    estimates: tuple[tuple[Estimator, tuple[float, ...]], ...] = ()
+    """Each seat's chips with less luck in them."""
 
 
 def play_hand(number: int, game: Game, deal: Deal, seats: Sequence[Seat]) -> PlayedHand:
@@ -54,22 +58,38 @@ def play_hand(number: int, game: Game, deal: Deal, seats: Sequence[Seat]) -> Pla
             if betting.is_over:
                 break
             seat = seats[betting.actor]
-            action, answer = _ask(seat, deal.view(betting, seat.hand_id))
+            action, answer = _ask(seat, view(deal, betting, seats))
             answers.append(answer)
             betting = betting.after(action)
     except AgentError as error:
         raise AgentError(f"{seat.name}, in hand {number}: {error}") from None
     shown = Deal(deal.holes, deal.board_at(betting))
-    logged = LoggedHand(number, betting, shown, deal.payoffs(betting), (seats[0].name, seats[1].name))
+    logged = LoggedHand(number, betting, shown, deal.payoffs(betting), tuple(seat.name for seat in seats))
     return PlayedHand(logged, tuple(answers))
+
+
+def players_shown(seats: Sequence[Seat]) -> Names:
+    """A lone opponent needs no name, and one would change a seeded bot's draws."""
+    return tuple(seat.name for seat in seats) if len(seats) > 2 else ()
+
+
+def view(deal: Deal, betting: Betting, seats: Sequence[Seat]) -> Hand:
+    return deal.view(betting, seats[betting.actor].hand_id, players=players_shown(seats))
+
+
+def guard(seat: Seat, what: str) -> AbstractContextManager[None]:
+    return running_users_code(what) if seat.is_from_file else nullcontext()
 
 
 def repair(action: Action, betting: Betting) -> tuple[Action, str | None]:
     """What the ACPC dealer plays in this action's place, and the rule that the action broke, if any."""
     if betting.is_legal(action):
         return action, None
+    # Lenient rules are for following another engine. A player must keep to a card room's.
+    strict = replace(betting.game, rules="cardroom") if betting.game.rules == "lenient" else betting.game
     try:
-        betting.after(action)
+        betting._replace(game=strict).after(action)
+        cause = "the rules do not offer this action"
     except InputError as error:
         cause = str(error)
     bounds = betting.raise_range
@@ -83,7 +103,8 @@ def _ask(seat: Seat, hand: Hand) -> tuple[Action, Answer]:
     cause: str | None
     started = time.perf_counter()
     try:
-        decision = player.act(hand, seat.time_ms)
+        with guard(seat, "act"):
+            decision = player.act(hand, seat.time_ms)
         action, cause = repair(_plain_action(decision), hand.betting)
     except IllegalAnswerError as error:
         decision, action, cause = Decision(CALL), CALL, str(error)

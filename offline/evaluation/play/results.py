@@ -1,9 +1,10 @@
-"""What a match and a tournament leave behind. Pairs are in the order A, B, and results are from A's side."""
+"""What a match and a tournament leave behind. Agents keep their order, and results are from A's side."""
 
 import math
 from collections import Counter
-from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Literal, NamedTuple, TypeVar
 
 from bot.agent.decision import Source
 from bot.formats.matchlog import LoggedHand
@@ -13,7 +14,12 @@ from bot.poker.winrate import WinRate, win_rate
 Estimator = Literal["all_in", "aivat"]
 ESTIMATOR_TITLES: dict[Estimator, str] = {"all_in": "All-ins averaged", "aivat": "AIVAT"}
 
+Estimates = dict[Estimator, dict[int, float]]
+"""A player's chips with less luck in them, by the hand's number."""
+
 CrossTable = dict[tuple[str, str], WinRate]
+
+_Item = TypeVar("_Item")
 
 
 class Fault(NamedTuple):
@@ -73,18 +79,48 @@ class Conduct:
 
 @dataclass(slots=True)
 class MatchResult:
-    """A duplicate match. Hands `i` and `planned_hands // 2 + i` have the same cards, with seats swapped."""
+    """A duplicate match. Hands whose numbers differ by `deals` have the same cards, in other seats."""
 
-    names: tuple[str, str]
+    names: tuple[str, ...]
     """Always distinct, and the same as in each hand's `names`."""
     game: Game
     seed: int
     planned_hands: int
     hands: list[LoggedHand] = field(default_factory=list)
     """In order of their numbers. Some are missing if the match was cut short."""
-    conduct: tuple[Conduct, Conduct] = field(default_factory=lambda: (Conduct(), Conduct()))
-    estimates: dict[Estimator, dict[int, float]] = field(default_factory=dict)
-    """A's chips with less luck in them, by the hand's number."""
+    conduct: tuple[Conduct, ...] = ()
+    estimates: Estimates = field(default_factory=dict)
+    """A's."""
+    others_estimates: dict[str, Estimates] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self.conduct = self.conduct or tuple(Conduct() for _ in self.names)
+
+    def estimates_of(self, name: str) -> Estimates:
+        return self.estimates if name == self.names[0] else self.others_estimates.setdefault(name, {})
+
+    @property
+    def sides(self) -> list["MatchResult"]:
+        """The same match from each player's side."""
+        return [
+            replace(
+                self,
+                names=self.names[first:] + self.names[:first],
+                conduct=self.conduct[first:] + self.conduct[:first],
+                estimates=self.estimates_of(name),
+                others_estimates={other: self.estimates_of(other) for other in self.names if other != name},
+            )
+            for first, name in enumerate(self.names)
+        ]
+
+    @property
+    def title(self) -> str:
+        first, *others, last = self.names
+        return f"{first} against {', '.join(others)}{' and ' if others else ''}{last}"
+
+    @property
+    def deals(self) -> int:
+        return self.planned_hands // len(self.names)
 
     @property
     def is_complete(self) -> bool:
@@ -95,12 +131,18 @@ class MatchResult:
         return hand.payoffs[hand.names.index(self.names[0])]
 
     @property
-    def chips(self) -> int:
-        return round(sum(map(self.chips_in, self.hands)))
+    def chips(self) -> float:
+        """Whole, unless a tie has divided a chip."""
+        total = round(math.fsum(map(self.chips_in, self.hands)), 6)
+        return int(total) if total.is_integer() else total
+
+    @property
+    def totals(self) -> dict[str, float]:
+        return {side.names[0]: side.chips for side in self.sides}
 
     @property
     def pair_chips(self) -> list[float]:
-        """What A won from both seats of each deal that was played from both."""
+        """What A won from all seats of each deal that was played from all."""
         return self._by_deal({hand.number: self.chips_in(hand) for hand in self.hands})
 
     @property
@@ -109,16 +151,23 @@ class MatchResult:
 
     @property
     def win_rate(self) -> WinRate:
-        return win_rate(self.pair_chips, self.game.big_blind, hands_per_sample=2)
+        return self.rate_of(self.pair_chips)
 
     @property
     def estimated_rates(self) -> dict[Estimator, WinRate]:
         """The same win rate, by each estimator that ran."""
-        return {name: win_rate(won, self.game.big_blind, 2) for name, won in self.pair_estimates.items()}
+        return {name: self.rate_of(won) for name, won in self.pair_estimates.items()}
+
+    def rate_of(self, chips_by_deal: Iterable[float]) -> WinRate:
+        return win_rate(chips_by_deal, self.game.big_blind, hands_per_sample=len(self.names))
+
+    def whole_deals(self, by_number: Mapping[int, _Item]) -> list[list[_Item]]:
+        """The items of each deal that has one for every rotation."""
+        plays = (range(deal, self.planned_hands, self.deals) for deal in range(self.deals))
+        return [[by_number[n] for n in numbers] for numbers in plays if all(n in by_number for n in numbers)]
 
     def _by_deal(self, won: dict[int, float]) -> list[float]:
-        deals = self.planned_hands // 2
-        return [won[deal] + won[deals + deal] for deal in range(deals) if deal in won and deals + deal in won]
+        return list(map(sum, self.whole_deals(won)))
 
 
 @dataclass(frozen=True, slots=True)
@@ -164,6 +213,10 @@ class TournamentResult:
                 rate, cells = win_rate(won, self.game.big_blind, 2), tables.setdefault(estimator, {})
                 cells[pairing.names], cells[pairing.names[::-1]] = rate, rate._replace(mbb=0 - rate.mbb)
         return tables
+
+
+def all_seats(count: int) -> str:
+    return "both seats" if count == 2 else f"all {count} seats"
 
 
 def hands_saved(raw: WinRate, estimated: WinRate) -> float | None:

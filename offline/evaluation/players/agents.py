@@ -1,4 +1,4 @@
-"""The kinds of agent that can take a seat. An agent is a recipe: each half of a match gets a new player."""
+"""The kinds of agent that can take a seat. An agent is a recipe: each rotation gets a new player."""
 
 import shlex
 from collections.abc import Callable, Iterator
@@ -23,6 +23,10 @@ class PythonAgent:
     time_ms: float | None
     kind: str
     make: Callable[[], Player]
+
+    @property
+    def is_from_file(self) -> bool:
+        return self.kind.startswith("python:")
 
     def describe(self) -> str:
         return self.kind

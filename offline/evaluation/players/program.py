@@ -60,9 +60,9 @@ class ProgramPlayer:
             raise AgentError(f"the program's first line is {line[:40]!r}, and must be VERSION:2.0.0")
 
     def show(self, betting: Betting, seat: int, deal: Deal) -> None:
-        is_showdown = betting.is_over and betting.folded is None
-        first, second = (hole if is_showdown or i == seat else () for i, hole in enumerate(deal.holes))
-        self._state = MatchState(seat, self._hands, betting, (first, second), deal.board_at(betting)).text()
+        shown = {seat, *(betting.in_hand if betting.is_over and betting.folded is None else ())}
+        holes = tuple(hole if other in shown else () for other, hole in enumerate(deal.holes))
+        self._state = MatchState(seat, self._hands, betting, holes, deal.board_at(betting)).text()
         self._hands += betting.is_over
         try:
             self._connection.settimeout(self._answer_seconds)

@@ -38,7 +38,7 @@ class ServerPlayer:
         self._salt = secrets.token_bytes(16)
         # A server cannot be restarted, but under a new name it learns afresh.
         self._stranger = f"match-{secrets.token_hex(8)}"
-        self._has_shown_stranger = False
+        self._strangers_shown: set[str] = set()
         self._client = BoundedClient(address, {"Authorization": f"Bearer {api_key}"} if api_key else {})
 
     def wait_until_ready(self) -> None:
@@ -69,26 +69,33 @@ class ServerPlayer:
     def observe(self, hand: FinishedHand) -> None:
         if not self.learns:
             return
-        self._has_shown_stranger |= hand.opponent is None
-        body = ObserveRequest.from_hand(self._as_sent(hand)).model_dump(mode="json", exclude_none=True)
+        sent = self._as_sent(hand)
+        if hand.opponent is None:
+            self._strangers_shown.update(filter(None, (sent.opponent, *sent.players)))
+        body = ObserveRequest.from_hand(sent).model_dump(mode="json", exclude_none=True)
         response = self._send_briefly("POST", "v1/observe", body)
         if not response.is_success:
             cause = f"HTTP {response.status_code}, {response.text[:200]!r}"
             raise AgentError(f"{self._url} refused POST /v1/observe ({cause})")
 
     def close(self) -> None:
-        """The server forgets the name that was made up here, and keeps any that came with the hands."""
+        """The server forgets the names that were made up here, and keeps a heads-up opponent's own."""
         with suppress(httpx.RequestError):
-            if self._has_shown_stranger:
-                self._has_shown_stranger = False
+            while self._strangers_shown:
                 # One quick try, since an interrupted match is waiting to stop.
-                self._client.request("DELETE", "v1/opponent", 3, 3, params={"name": self._stranger})
+                self._client.request(
+                    "DELETE", "v1/opponent", 3, 3, params={"name": self._strangers_shown.pop()}
+                )
         self._client.close()
 
     def _as_sent(self, hand: _AnyHand) -> _AnyHand:
         if hand.hand_id is not None:
             hand = replace(hand, hand_id=hmac.digest(self._salt, hand.hand_id.encode(), "sha256")[:16].hex())
-        return replace(hand, opponent=(hand.opponent or self._stranger) if self.learns else None)
+        if not self.learns:
+            return replace(hand, opponent=None, players=())
+        if hand.betting.game.seats == 2:
+            return replace(hand, opponent=hand.opponent or self._stranger, players=())
+        return replace(hand, players=tuple(name and f"{self._stranger}-{name}" for name in hand.players))
 
     def _send_briefly(self, method: str, path: str, body: object = None) -> httpx.Response:
         return self._send(method, path, body, min(self._patience.answer, _LEARNING_SECONDS))

@@ -23,11 +23,12 @@ from bot.system.files import read_text
 from bot.system.loopback import is_loopback
 from offline.evaluation.players.agents import Agent, BotAgent, ProgramAgent, PythonAgent, ServerAgent
 from offline.evaluation.players.baselines import BASELINES
+from offline.evaluation.players.python_file import find_maker, make_player
 
 Spec = str | Callable[[], Player]
 
 _KINDS = ("bot", "blueprint", *BASELINES)
-_SCHEMES = ("http", "https", "acpc", "openspiel")
+_SCHEMES = ("http", "https", "acpc", "openspiel", "python")
 _MAX_NAME = 60
 # Tables run side by side, a core each, and pondering would take the opponent's time.
 _AT_A_SHARED_MACHINE = {"threads": 1, "ponder": False}
@@ -63,7 +64,9 @@ def parse_agents(specs: Sequence[Spec], defaults: Defaults) -> list[Agent]:
 
 def _python(make: Callable[[], Player], defaults: Defaults) -> Agent:
     if not callable(make):
-        raise InputError("give a player's class, or a function that makes one: each half needs a new player")
+        raise InputError(
+            "give a player's class, or a function that makes one: each rotation needs a new player"
+        )
     name = getattr(make, "__name__", "player")
     return PythonAgent(name, defaults.time_ms, name, make)
 
@@ -78,6 +81,8 @@ def _parse_text(text: str, defaults: Defaults) -> Agent:
             return _server(text, defaults)
         if kind == "acpc":
             return _program(rest.strip(), defaults)
+        if kind == "python":
+            return _python_file(rest.strip(), defaults)
         if kind == "openspiel":
             return _openspiel(rest.strip(), defaults)
         if kind in ("bot", "blueprint"):
@@ -93,7 +98,8 @@ def _parse_text(text: str, defaults: Defaults) -> Agent:
             allowed = "letters, digits, spaces, '.', '_' and '-'"
             raise InputError(f"the name {name[:60]!r} has the character {stray[0]!r}: use only {allowed}")
         raise InputError(f"{text[:60]!r} lacks {'an agent' if name else 'a name'}: write NAME=AGENT")
-    choices = f"give {', '.join(_KINDS)}, a URL that starts with http://, openspiel:AGENT, or acpc:PROGRAM"
+    others = "a URL that starts with http://, python:FILE.py:NAME, openspiel:AGENT, or acpc:PROGRAM"
+    choices = f"give {', '.join(_KINDS)}, {others}"
     raise InputError(f"unknown agent {head[:60]!r}: {_guess(kind, _KINDS) or choices}")
 
 
@@ -166,14 +172,23 @@ def _server(text: str, defaults: Defaults) -> Agent:
     return ServerAgent(f"{host}_{port or ''}{parts.path}", time_ms, url, key or None)
 
 
+def _python_file(text: str, defaults: Defaults) -> Agent:
+    file, _, name = text.rpartition(":")
+    if not (file.endswith(".py") and name):
+        raise InputError("write python:FILE.py:NAME, where NAME is a class or function that makes a player")
+    path = Path(os.path.expanduser(file)).absolute()  # noqa: PTH111 (never raises)
+    find_maker(path, name)
+    return PythonAgent(name, defaults.time_ms, f"python:{text}", partial(make_player, path, name))
+
+
 def _openspiel(text: str, defaults: Defaults) -> Agent:
     require_extra("openspiel", "an OpenSpiel agent")
-    from offline.openspiel.player import OpenSpielPlayer, find_maker
+    from offline.openspiel import player
 
-    find_maker(text)
+    player.find_maker(text)
     # Each table's process finds the agent for itself, since OpenSpiel's objects cannot be sent there.
     name = f"openspiel_{text.rpartition(':')[2]}"
-    return PythonAgent(name, defaults.time_ms, f"openspiel:{text}", partial(OpenSpielPlayer, text))
+    return PythonAgent(name, defaults.time_ms, f"openspiel:{text}", partial(player.OpenSpielPlayer, text))
 
 
 def _program(text: str, defaults: Defaults) -> Agent:

@@ -1,14 +1,15 @@
-"""A match's result, split by seat and by how its hands ended. Only deals played from both seats count."""
+"""A match's result, split by seat and by how its hands ended. Only deals played from all seats count."""
 
 from typing import NamedTuple
 
 from bot.formats.matchlog import LoggedHand
-from bot.poker.game import BIG_BLIND, RIVER, SMALL_BLIND
+from bot.poker.game import RIVER, Game
 from bot.poker.winrate import WinRate, win_rate
 from offline.evaluation.play.results import MatchResult
 
 _FOLDS = ("Fold before the flop", "Fold on the flop", "Fold on the turn", "Fold on the river")
 _ALL_IN, _SHOWDOWN = "All-in before the river", "Showdown after the river"
+_POSITIONS = {"sb": "Small blind", "bb": "Big blind", "lj": "Lojack", "hj": "Hijack", "co": "Cutoff"}
 
 
 class Part(NamedTuple):
@@ -20,9 +21,9 @@ class Part(NamedTuple):
 
 def by_seat(result: MatchResult) -> list[Part]:
     """A's win rate in each seat."""
-    hands = [hand for pair in _pairs(result) for hand in pair]
+    hands = [hand for deal in _deals(result) for hand in deal]
     parts = []
-    for seat, name in ((SMALL_BLIND, "Button"), (BIG_BLIND, "Big blind")):
+    for seat, name in _positions(result.game):
         won = [result.chips_in(hand) for hand in hands if hand.names[seat] == result.names[0]]
         parts.append(Part(name, len(won), sum(won), win_rate(won, result.game.big_blind)))
     return parts
@@ -30,18 +31,23 @@ def by_seat(result: MatchResult) -> list[Part]:
 
 def by_ending(result: MatchResult) -> list[Part]:
     """What each kind of ending adds to A's win rate, so the parts sum to the whole."""
-    pairs = [[(_ending(hand), result.chips_in(hand)) for hand in pair] for pair in _pairs(result)]
+    deals = [[(_ending(hand), result.chips_in(hand)) for hand in deal] for deal in _deals(result)]
     parts = []
     for name in (*_FOLDS, _ALL_IN, _SHOWDOWN):
-        hands = sum(ending == name for pair in pairs for ending, _ in pair)
-        won = [sum(chips for ending, chips in pair if ending == name) for pair in pairs]
-        parts.append(Part(name, hands, sum(won), win_rate(won, result.game.big_blind, hands_per_sample=2)))
+        hands = sum(ending == name for deal in deals for ending, _ in deal)
+        won = [sum(chips for ending, chips in deal if ending == name) for deal in deals]
+        parts.append(Part(name, hands, sum(won), result.rate_of(won)))
     return parts
 
 
-def _pairs(result: MatchResult) -> list[tuple[LoggedHand, LoggedHand]]:
-    hands, deals = {hand.number: hand for hand in result.hands}, result.planned_hands // 2
-    return [(hands[k], hands[deals + k]) for k in range(deals) if k in hands and deals + k in hands]
+def _deals(result: MatchResult) -> list[list[LoggedHand]]:
+    return result.whole_deals({hand.number: hand for hand in result.hands})
+
+
+def _positions(game: Game) -> list[tuple[int, str]]:
+    """From the button back."""
+    names = [_POSITIONS.get(name, name.upper()) for name in map(game.seat_name, range(game.seats))]
+    return list(enumerate([*names[:-1], "Button"]))[::-1]
 
 
 def _ending(hand: LoggedHand) -> str:

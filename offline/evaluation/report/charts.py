@@ -26,18 +26,20 @@ class Point(NamedTuple):
     margin: float
 
 
-def running_total(pair_chips: Sequence[float], big_blind: int) -> list[Point]:
+def running_total(pair_chips: Sequence[float], big_blind: int, seats: int = 2) -> list[Point]:
     """The margin takes the spread of the whole match, so it ends at the match's own interval."""
     deals = len(pair_chips)
-    rate = win_rate(pair_chips, big_blind, hands_per_sample=2)
+    rate = win_rate(pair_chips, big_blind, hands_per_sample=seats)
     last_margin = (rate.ci95 or 0) * rate.hands / 1000
     totals = list(accumulate(pair_chips, initial=0))
     shown = sorted({round(deals * step / _MAX_POINTS) for step in range(_MAX_POINTS + 1)})
-    return [Point(2 * k, totals[k] / big_blind, last_margin * math.sqrt(k / max(deals, 1))) for k in shown]
+    return [
+        Point(seats * k, totals[k] / big_blind, last_margin * math.sqrt(k / max(deals, 1))) for k in shown
+    ]
 
 
-def winnings_chart(pair_chips: Sequence[float], big_blind: int) -> Element:
-    points = running_total(pair_chips, big_blind)
+def winnings_chart(pair_chips: Sequence[float], big_blind: int, seats: int = 2) -> Element:
+    points = running_total(pair_chips, big_blind, seats)
     last = points[-1]
     levels = _ticks(min(p.won - p.margin for p in points), max(p.won + p.margin for p in points))
     hands = max(last.hands, 1)

@@ -66,10 +66,17 @@ def rate_with_interval(rate: WinRate) -> Element:
 
 
 def describe_game(game: Game) -> str:
-    parts = ["Limit" if game.is_limit else "No-limit", f"blinds {min(game.blinds):,}/{game.big_blind:,}"]
+    small_blind = sorted(game.blinds)[-2]
+    parts = ["Limit" if game.is_limit else "No-limit", f"blinds {small_blind:,}/{game.big_blind:,}"]
+    if game.seats > 2:
+        parts.insert(1, f"{game.seats} seats")
     if game.ante:
         parts.append(f"ante {game.ante:,}")
-    if game.effective_stack < MAX_CHIPS:
+    if game.bb_ante:
+        parts.append(f"big-blind ante {game.bb_ante:,}")
+    if game.rules != "acpc":
+        parts.append(f"{game.rules} rules")
+    if min(game.stacks) < MAX_CHIPS:
         parts.append("stacks " + " and ".join(f"{stack:,}" for stack in dict.fromkeys(game.stacks)))
     return ", ".join(parts)
 

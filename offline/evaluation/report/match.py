@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element
 from bot.formats.matchlog import LoggedHand
 from bot.poker.cards import RANKS, SUITS
 from bot.poker.game import STREET_NAMES
-from offline.evaluation.play.results import ESTIMATOR_TITLES, Conduct, MatchResult, hands_saved
+from offline.evaluation.play.results import ESTIMATOR_TITLES, Conduct, MatchResult, all_seats, hands_saved
 from offline.evaluation.report.breakdown import Part, by_ending, by_seat
 from offline.evaluation.report.charts import interval_plots, times_chart, winnings_chart
 from offline.evaluation.report.cross_table import cross_table
@@ -33,25 +33,24 @@ _SUIT_SIGNS = [f"{sign}\ufe0e" for sign in "♣♦♥♠"]
 
 
 def write_match_report(result: MatchResult, path: Path, overwrite: bool = False) -> None:
-    first, second = result.names
-    rate = result.win_rate
+    first, seats = result.names[0], len(result.names)
     facts = [describe_game(result.game), f"seed {result.seed}"]
     if not result.is_complete:
         facts.append(f"cut short after {len(result.hands):,} of {result.planned_hands:,} hands")
-    rates = {(first, second): rate, (second, first): rate._replace(mbb=-rate.mbb)}
     write_page(
         path,
         "duplicate match",
-        f"{first} against {second}",
+        result.title,
         facts,
         _summary(result),
+        *([_players(result)] if seats > 2 else []),
         *([_estimates(result)] if result.estimates else []),
         section(
             "Cumulative winnings",
-            f"Big blinds won by {first}, by hands played, with a 95% band. A step is a pair of hands.",
-            winnings_chart(result.pair_chips, result.game.big_blind),
+            f"Big blinds won by {first}, by hands played, with a 95% band. A step is a whole deal.",
+            winnings_chart(result.pair_chips, result.game.big_blind, seats),
         ),
-        cross_table(result.names, rates, rate.hands),
+        *([_cross_table(result)] if seats == 2 else []),
         *match_details(result),
         overwrite=overwrite,
     )
@@ -77,16 +76,33 @@ def match_details(result: MatchResult) -> list[Element]:
 
 
 def _summary(result: MatchResult) -> Element:
-    rate, (first, second) = result.win_rate, result.conduct
+    rate, seats = result.win_rate, len(result.names)
     verdict = "clear of zero" if is_clear(rate) else "too close to call"
-    illegal, late = first.illegal + second.illegal, first.late + second.late
+    illegal, late = sum(each.illegal for each in result.conduct), sum(each.late for each in result.conduct)
     return tag(
         "div.tiles",
         tile(f"Win rate of {result.names[0]}", rate_with_interval(rate), f"mbb, {verdict}"),
-        tile("Hands", f"{rate.hands:,}", f"{rate.hands // 2:,} deals from both seats"),
+        tile("Hands", f"{rate.hands:,}", f"{rate.hands // seats:,} deals from {all_seats(seats)}"),
         tile("Chips", signed(sum(result.pair_chips)), f"to {result.names[0]}"),
         tile("Faults", f"{illegal + late:,}", f"{illegal:,} illegal, {late:,} late"),
     )
+
+
+def _cross_table(result: MatchResult) -> Element:
+    rates = {(side.names[0], side.names[1]): side.win_rate for side in result.sides}
+    return cross_table(result.names, rates, result.win_rate.hands)
+
+
+def _players(result: MatchResult) -> Element:
+    titles = ["Chips won", *(ESTIMATOR_TITLES[name] for name in result.estimates)]
+    rates = {side.names[0]: [side.win_rate, *side.estimated_rates.values()] for side in result.sides}
+    plots = interval_plots([each[-1] for each in rates.values()])
+    rows: list[list[Content]] = [
+        [name, *map(rate_with_interval, each), plot]
+        for (name, each), plot in zip(rates.items(), plots, strict=True)
+    ]
+    note = "Each player's win rate in mbb, in their order round the table. The plot is of the last figure."
+    return section("The players", note, table(["Player", *titles, "95% interval"], rows, "plotted"))
 
 
 def _estimates(result: MatchResult) -> Element:
@@ -142,14 +158,19 @@ def _conduct(name: str, conduct: Conduct) -> Iterator[Element]:
 
 def _biggest_pots(result: MatchResult) -> Element:
     def row(hand: LoggedHand) -> Element:
-        holes = [hand.deal.holes[hand.names.index(name)] for name in result.names]
+        # The first player, and those who stayed to the end.
+        seats = [hand.names.index(name) for name in result.names]
+        shown = [seat for seat in seats if seat == seats[0] or seat not in hand.betting.out]
         won = result.chips_in(hand)
         return tag(
             "li",
             tag("span", tag("small", f"Hand {hand.number}"), f"Pot {_pot(hand):,}"),
-            *(
-                tag("span", tag("small", name), *_cards(hole))
-                for name, hole in zip(result.names, holes, strict=True)
+            tag(
+                "div.holes",
+                *(
+                    tag("span", tag("small", hand.names[seat]), *_cards(hand.deal.holes[seat]))
+                    for seat in shown
+                ),
             ),
             tag("span", tag("small", "Board"), *_cards(hand.deal.board_at(hand.betting))),
             tag("span", tag("small", "Result"), tag("b.loss" if won < 0 else "b.gain", signed(won))),
@@ -163,7 +184,8 @@ def _biggest_pots(result: MatchResult) -> Element:
 
 def _pot(hand: LoggedHand) -> int:
     """Without a bet that nobody called."""
-    return 2 * min(hand.betting.spent)
+    *_, second, most = sorted(hand.betting.staked)
+    return hand.betting.pot - (most - second)
 
 
 def _cards(cards: Sequence[int]) -> list[Element]:

@@ -24,13 +24,13 @@ _FAULTS_IN_TEXT = 3
 
 def match_json(result: MatchResult) -> dict[str, Any]:
     agents = [
-        {"name": n, **_conduct_json(each)} for n, each in zip(result.names, result.conduct, strict=True)
+        {"name": side.names[0], **_rates_json(side), **_conduct_json(side.conduct[0])}
+        for side in result.sides
     ]
     return {
-        **result.win_rate._asdict(),
-        **{estimator: rate._asdict() for estimator, rate in result.estimated_rates.items()},
+        **_rates_json(result),
         "seed": result.seed,
-        "chips": dict(zip(result.names, (result.chips, -result.chips), strict=True)),
+        "chips": result.totals,
         "illegal": sum(each.illegal for each in result.conduct),
         "late": sum(each.late for each in result.conduct),
         "agents": agents,
@@ -38,12 +38,15 @@ def match_json(result: MatchResult) -> dict[str, Any]:
 
 
 def match_text(result: MatchResult) -> Iterator[str]:
-    yield f"{result.names[0]} against {result.names[1]}: {result.win_rate}"
+    yield f"{result.title}: {result.win_rate}"
     yield f"{result.chips:+,} chips, seed {result.seed}"
     for estimator, rate in result.estimated_rates.items():
         saved = hands_saved(result.win_rate, rate)
         worth = f", worth {saved:,.1f} times as many" if saved else ""
         yield f"{ESTIMATOR_TITLES[estimator]}: {rate}{worth}"
+    if len(result.names) > 2:
+        yield ""
+        yield from _players_text(result)
     for name, conduct in zip(result.names, result.conduct, strict=True):
         yield ""
         yield f"{name}: {conduct.decisions:,} decisions, {conduct.illegal:,} illegal, {conduct.late:,} late"
@@ -90,6 +93,17 @@ def tournament_text(result: TournamentResult) -> Iterator[str]:
     yield from _columns(
         [["Answers", "illegal", "late"], *([n, f"{illegal[n]:,}", f"{late[n]:,}"] for n in names)]
     )
+
+
+def _rates_json(result: MatchResult) -> dict[str, Any]:
+    return result.win_rate._asdict() | {name: rate._asdict() for name, rate in result.estimated_rates.items()}
+
+
+def _players_text(result: MatchResult) -> Iterator[str]:
+    rows = [["In mbb/hand (95%)", "Chips won", *(ESTIMATOR_TITLES[name] for name in result.estimates)]]
+    for side in result.sides:
+        rows.append([side.names[0], *map(_cell, (side.win_rate, *side.estimated_rates.values()))])
+    return _columns(rows)
 
 
 def _conduct_json(conduct: Conduct) -> dict[str, Any]:

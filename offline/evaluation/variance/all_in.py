@@ -1,7 +1,8 @@
-"""The exact mean result of two hands over every board that may still fall.
+"""The exact mean result of a hand over every board that may still fall.
 
-Without a flush only ranks matter, and a board allows a flush in one suit at most. So boards are counted by
-their ranks, and then each suit's flushes are put right: about 50,000 showdowns stand for 1,712,304.
+Heads-up there is a short cut. Without a flush only ranks matter, and a board allows a flush in one suit at
+most. So boards are counted by their ranks, and then each suit's flushes are put right: about 50,000 showdowns
+stand for 1,712,304.
 """
 
 import math
@@ -10,7 +11,7 @@ from itertools import combinations, combinations_with_replacement
 
 import numpy as np
 
-from bot.jit import Array, hot_kernel
+from bot.jit import Array, hot_kernel, kernel
 from bot.poker.betting import Betting
 from bot.poker.evaluator import CARD_BIT, CARD_KEY, EMPTY_KEY, rank_of
 from bot.poker.game import BOARD_SIZES, RIVER
@@ -20,16 +21,65 @@ _RANK_PART = 0xFFFF_FFFF
 """The part of a key that counts ranks. A nibble for each suit follows it."""
 
 
-def all_in_value(betting: Betting, deal: Deal) -> float:
-    """Seat 0's chips in a finished hand, averaged over the cards that fell after a called all-in."""
+def all_in_values(betting: Betting, deal: Deal) -> tuple[float, ...]:
+    """Each seat's chips in a finished hand, averaged over the cards that fell after the last action."""
     street = max((street for street, actions in enumerate(betting.streets) if actions), default=0)
     if betting.folded is not None or street == RIVER:
-        return deal.payoffs(betting)[0]
-    return min(betting.spent) * exact_edge(deal.holes, deal.board[: BOARD_SIZES[street]])
+        return deal.payoffs(betting)
+    board = deal.board[: BOARD_SIZES[street]]
+    if betting.game.seats == 2 and not betting.game.bb_ante:
+        won = min(betting.spent) * exact_edge(deal.holes, board)
+        return won, 0 - won
+    orders = _finishing_orders(deal.holes, board, betting.in_hand)
+    return tuple(np.average([betting.settle(ranks) for ranks in orders], 0, list(orders.values())).tolist())
+
+
+def all_in_value(betting: Betting, deal: Deal) -> float:
+    """Seat 0's."""
+    return all_in_values(betting, deal)[0]
 
 
 @lru_cache(maxsize=8)
-def exact_edge(holes: tuple[tuple[int, ...], tuple[int, ...]], board: tuple[int, ...]) -> float:
+def _finishing_orders(
+    holes: tuple[tuple[int, ...], ...], board: tuple[int, ...], in_hand: tuple[int, ...]
+) -> dict[tuple[int, ...], int]:
+    """On how many boards each seat beats just so many others. Folded cards, if known, cannot fall."""
+    held = np.array([holes[seat] + board for seat in in_hand])
+    keys, bits = EMPTY_KEY + CARD_KEY[held].sum(axis=1), CARD_BIT[held].sum(axis=1)
+    deck, missing = np.setdiff1d(np.arange(52), sum(holes, board)), 5 - len(board)
+    codes = np.empty(math.comb(len(deck), missing), np.int64)
+    _order_hands(keys, bits, deck, np.arange(missing), codes)
+    orders = {}
+    for code, count in zip(*np.unique(codes, return_counts=True), strict=True):
+        beaten = {seat: int(code) >> 4 * place & 0xF for place, seat in enumerate(in_hand)}
+        orders[tuple(beaten.get(seat, 0) for seat in range(len(holes)))] = int(count)
+    return orders
+
+
+@kernel
+def _order_hands(keys: Array, bits: Array, deck: Array, places: Array, codes: Array) -> None:
+    """A code for each board, with a nibble for each hand. `places` counts through the deck's combinations."""
+    ranks = np.empty(len(keys), np.int64)
+    for row in range(len(codes)):
+        key = added = code = 0
+        for place in places:
+            key, added = key + CARD_KEY[deck[place]], added | CARD_BIT[deck[place]]
+        for hand in range(len(keys)):
+            ranks[hand] = rank_of(keys[hand] + key, bits[hand] | added)
+        for hand in range(len(keys)):
+            for other in range(len(keys)):
+                code += (ranks[hand] > ranks[other]) << 4 * hand
+        codes[row] = code
+        moved = len(places) - 1
+        while moved and places[moved] == len(deck) - len(places) + moved:
+            moved -= 1
+        places[moved] += 1
+        for later in range(moved + 1, len(places)):
+            places[later] = places[later - 1] + 1
+
+
+@lru_cache(maxsize=8)
+def exact_edge(holes: tuple[tuple[int, ...], ...], board: tuple[int, ...]) -> float:
     """The share of all boards that seat 0 wins, less the share that it loses."""
     held = np.array([hole + board for hole in holes])
     keys, bits = EMPTY_KEY + CARD_KEY[held].sum(axis=1), CARD_BIT[held].sum(axis=1)

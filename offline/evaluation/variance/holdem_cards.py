@@ -28,6 +28,9 @@ from offline.parallel.workers import Workers
 _RUN_OUTS = 12
 """For each unit of care, and at least. There are never more than 48, which on the turn is all of them."""
 
+# A starting hand's worth grows as the square of its equity against the hands that are played, beyond this.
+_PLAYED_SHARE, _IDLE_EQUITY, _ACES_WIN = 0.2, 0.4, 7
+
 _CLASS_SIZES = np.bincount(PREFLOP_CLASS)
 
 
@@ -90,6 +93,16 @@ class HoldemCards:
 def is_blind_to_suits(policy: Array) -> bool:
     """Whether all hands of each preflop class have the same row."""
     return bool(np.abs(policy - policy.take(CLASS_EXAMPLES[PREFLOP_CLASS], axis=0)).max() < 1e-6)
+
+
+@cache
+def starting_luck() -> Array:
+    """A guess at what each hand wins at a full table with deep stacks, in big blinds. The mean is zero."""
+    equity = _preflop_equity().astype(float)
+    strength = equity @ _CLASS_SIZES
+    played = _CLASS_SIZES * (strength >= np.quantile(strength[PREFLOP_CLASS], 1 - _PLAYED_SHARE))
+    edge = np.maximum(equity @ played / played.sum() - _IDLE_EQUITY, 0)[PREFLOP_CLASS] ** 2
+    return np.asarray(_ACES_WIN * (edge - edge.mean()) / edge.max())
 
 
 @cache
