@@ -76,8 +76,6 @@ def _print(result: "Score") -> None:
         stdout.print(line)
         if player and player.all_in_win_rate != player.win_rate:
             stdout.print(f"  All-ins averaged: {player.all_in_win_rate}")
-    if players:
-        stdout.print("All-ins are averaged only in hands of two players.")
     for (names, rate, duplicate), mean in zip(result.matchups, result.all_in_matchups, strict=True):
         pair = printable(" against ".join(names)) + (", heads-up" if players else "")
         stdout.print(f"{pair}: {rate}{', in duplicate' if duplicate else ''}")

@@ -81,6 +81,17 @@ def test_every_player_is_reported_over_tables_of_all_sizes(holdem, tmp_path):
     assert "c: +1,000 chips, +5,000.0 mbb/hand over 1 hand" in holdem("score", "a").out
 
 
+def test_an_all_in_of_three_is_averaged_over_the_rivers(holdem, tmp_path):
+    (tmp_path / "a").write_text(
+        "STATE:0:ccc/ccc/r20000cc/:AsAd|KsKd|QsQd/2c7d9h/3s/Kh:-20000|40000|-20000:a|b|c"
+    )
+    result = holdem("score", "a", "--json").json
+    # Of 42 rivers, two are kings and two are queens.
+    means = {name: 60_000 * rivers / 42 - 20_000 for name, rivers in zip("abc", (38, 2, 2), strict=True)}
+    assert result["all_in"]["chips"] == pytest.approx(means)
+    assert result["all_in"]["players"]["a"]["mbb"] == pytest.approx(10 * means["a"])
+
+
 def test_deals_that_were_played_in_rotation_have_their_interval_over_deals(holdem, tmp_path):
     deals = [("ff", "2c2d|AsKd|7h7c", "-50|50|0"), ("r300ff", "3c2d|AsKd|7h7c", "-50|-100|150")]
     lines = [

@@ -33,15 +33,6 @@ class Player(NamedTuple):
     """Every deal was played from as many seats, and the intervals are over deals."""
 
 
-class _Results(NamedTuple):
-    """Some of one name's hands."""
-
-    seats: Array
-    deals: Array
-    mbb: Array
-    all_in_mbb: Array
-
-
 class Ledger:
     """One file's hands between two players, at 37 bytes a hand. Results are seat 0's."""
 
@@ -80,9 +71,12 @@ class Ledger:
         won = np.asarray(self._averaged if averaged else self._won, np.float64)
         return np.where(self.seats(name), 0 - won, won)
 
-    def results(self, name: str) -> _Results:
-        raw, mean = (1000 * self.chips(name, each) / self.big_blinds for each in (False, True))
-        return _Results(self.seats(name), self.deals, raw, mean)
+    def places(self, name: str) -> tuple[Array, Array]:
+        """The seat and the deal of each of a player's hands."""
+        return self.seats(name), self.deals
+
+    def mbb(self, name: str, averaged: bool) -> Array:
+        return np.asarray(1000 * self.chips(name, averaged) / self.big_blinds)
 
 
 class TableLedger:
@@ -119,8 +113,13 @@ class TableLedger:
                 for column, more in zip(kept, columns, strict=True):
                     column.extend(more)
 
-    def results(self, name: str) -> _Results:
-        return _Results(*map(np.asarray, self._by_name[name]))
+    def places(self, name: str) -> tuple[Array, Array]:
+        seats, deals, _, _ = self._by_name[name]
+        return np.asarray(seats), np.asarray(deals)
+
+    def mbb(self, name: str, averaged: bool) -> Array:
+        _, _, raw, mean = self._by_name[name]
+        return np.asarray(mean if averaged else raw)
 
 
 def players(ledgers: Iterable[Ledger | TableLedger]) -> Iterator[Player]:
@@ -134,23 +133,27 @@ def players(ledgers: Iterable[Ledger | TableLedger]) -> Iterator[Player]:
 
 
 def _player(name: str, ledgers: Sequence[Ledger | TableLedger]) -> Player:
-    seats, deals, *rates = map(np.concatenate, zip(*(each.results(name) for each in ledgers), strict=True))
+    seats, deals = (
+        np.concatenate(parts) for parts in zip(*(each.places(name) for each in ledgers), strict=True)
+    )
     rows = _by_deal(seats, deals)
     del seats, deals
-    raw, mean = (mean_rate(mbb[rows].mean(axis=1).data, rows.shape[1]) for mbb in rates)
-    return Player(name, raw, mean, rows.shape[1] > 1)
+
+    def rate(averaged: bool) -> WinRate:
+        mbb = np.concatenate([each.mbb(name, averaged) for each in ledgers])
+        return mean_rate(mbb.data) if rows is None else mean_rate(mbb[rows].mean(axis=1).data, rows.shape[1])
+
+    return Player(name, rate(averaged=False), rate(averaged=True), rows is not None)
 
 
-def _by_deal(seats: Array, deals: Array) -> Array:
-    """The hands' indices, a row for each deal if all were played from as many seats, or else for each."""
-    order = np.lexsort((seats, deals))
+def _by_deal(seats: Array, deals: Array) -> Array | None:
+    """A row of hands' indices for each deal, if every deal was played as often, and from several seats."""
     size = int((deals == deals[0]).sum())
-    if size > 1 and deals.all() and not len(deals) % size:
-        rows = order.reshape(-1, size)
-        is_one_deal = (deals[rows] == deals[rows[:, :1]]).all() and np.diff(deals[rows[:, 0]]).all()
-        if is_one_deal and np.diff(seats[rows], axis=1).any(axis=1).all():
-            return rows
-    return order[:, None]
+    if size == 1 or len(deals) % size or not deals.all() or seats.min() == seats.max():
+        return None
+    rows = np.argsort(deals, kind="stable").reshape(-1, size)
+    is_one_deal = (deals[rows] == deals[rows[:, :1]]).all() and np.diff(deals[rows[:, 0]]).all()
+    return rows if is_one_deal and np.diff(seats[rows], axis=1).any(axis=1).all() else None
 
 
 def _big_blind(record: Record) -> int:

@@ -15,7 +15,7 @@ from bot.formats.records.lines import read_lines
 from bot.formats.records.record import OtherFormatError, Reading, Record
 from bot.poker.game import MAX_SEATS, Game
 from offline.evaluation.score.ledger import Ledger, Matchup, Player, TableLedger, matchups, players, repeats
-from offline.evaluation.variance.all_in import all_in_value
+from offline.evaluation.variance.all_in import all_in_values
 
 __all__ = ["Matchup", "Player", "Score", "score_logs"]
 
@@ -108,7 +108,8 @@ class _File:
         self._check(record, payoffs)
         self.hands += 1
         self.most_seats = max(self.most_seats, len(payoffs))
-        means = _all_in_values(record, payoffs)
+        is_by_cards = record.conceded is None and record.settled is None
+        means = all_in_values(record.betting, record.deal) if is_by_cards else payoffs
         for name, won, averaged in zip(record.names, payoffs, means, strict=True):
             is_whole = record.scale == 1 and isinstance(won, int)
             self.chips[name] += int(won) if is_whole else Fraction(round(won * _TIES), _TIES * record.scale)
@@ -179,13 +180,6 @@ class _File:
             else f"{each.count:,} {cause} ({'the first is ' * (each.count > 1)}{each.first})"
             for cause, each in sorted(self.reading.omissions.items(), key=lambda item: -item[1].count)
         )
-
-
-def _all_in_values(record: Record, payoffs: tuple[float, ...]) -> Sequence[float]:
-    if record.conceded is not None or record.settled is not None or len(payoffs) > 2:
-        return payoffs
-    mean = all_in_value(record.betting, record.deal)
-    return mean, -mean
 
 
 def _taken(reading: Reading) -> str:
