@@ -42,9 +42,10 @@ def test_a_map_keeps_its_order_and_repeats_only_what_a_lost_worker_took(cluster)
     assert len(starts) <= len(parts) + 1
 
 
-def test_a_match_on_a_cluster_is_the_same_match(cluster, tmp_path):
-    play("random", "call", "--seed", 1, "--log", tmp_path / "here.log")
-    result = play("random", "call", "--seed", 1, "--log", tmp_path / "there.log", "--ray", "auto")
+@pytest.mark.parametrize("agents", [("random", "call"), ("random", "call", "fold")])
+def test_a_match_on_a_cluster_is_the_same_match(cluster, tmp_path, agents):
+    play(*agents, "--seed", 1, "--log", tmp_path / "here.log")
+    result = play(*agents, "--seed", 1, "--log", tmp_path / "there.log", "--ray", "auto")
     assert "at 2 tables" in result.stderr
     assert (tmp_path / "there.log").read_text() == (tmp_path / "here.log").read_text()
 

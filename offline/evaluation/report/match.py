@@ -177,7 +177,9 @@ def _biggest_pots(result: MatchResult) -> Element:
             tag("code", hand.text()),
         )
 
-    note = f"Results are those of {result.names[0]}. Paste a line into the table's review to step through it."
+    note = f"Results are those of {result.names[0]}."
+    if len(result.names) == 2:
+        note += " Paste a line into the table's review to step through it."
     rows = map(row, heapq.nlargest(_BIGGEST_POTS, result.hands, key=_pot))
     return section("Biggest pots", note, tag("ol.pots", *rows))
 
