@@ -15,6 +15,7 @@ from bot.blueprint.library import SHIPPED, bundle_folders, load_library
 from bot.endgame.values.model import load_models, model_folders
 from bot.errors import InputError
 from bot.formats.gamedef import load_game
+from bot.multiway.preflop.stored import preflop_folders
 from bot.poker.game import LIMIT, NO_LIMIT
 from bot.system.files import draft_of
 
@@ -92,7 +93,7 @@ def _copy_program(draft: Path, strategies: Path) -> None:
     # The compiled kernels come too. A wheel's strategies, inside the package, would hide the chosen ones.
     unwanted = shutil.ignore_patterns("strategies", "*.tmp", "checkpoint*")
     shutil.copytree(Path(bot.__file__).parent, draft / "bot", ignore=unwanted)
-    for source in {*bundle_folders(strategies), *model_folders(strategies)}:
+    for source in {*bundle_folders(strategies), *model_folders(strategies), *preflop_folders(strategies)}:
         target = draft / "strategies" / source.relative_to(strategies)
         target.mkdir(parents=True, exist_ok=True)
         files = [file.name for file in source.iterdir() if file.is_file()]

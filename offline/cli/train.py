@@ -50,10 +50,11 @@ def train(
     ] = False,
     overwrite: OverwriteFlag = False,
 ) -> None:
-    """Build a strategy bundle, or a value model, from a recipe."""
+    """Build a strategy bundle, a value model or a preflop blueprint from a recipe."""
     from offline.cli._dry_run import report_footprint
     from offline.parallel.cluster import connect
     from offline.parallel.workers import Workers
+    from offline.preflop.recipe import is_preflop_recipe
     from offline.training.cluster_pipeline import Staffing, train_on_cluster
     from offline.training.core.recipe import find_recipe
     from offline.training.pipeline import train_bundle
@@ -62,12 +63,11 @@ def train(
     if seconds is not None and not math.isfinite(seconds):
         raise InputError(f"--seconds must be a finite number, not {seconds}")
     path, staffing = find_recipe(recipe), Staffing(workers, threads)
-    if is_value_recipe(path):
+    if is_value_recipe(path) or is_preflop_recipe(path):
         if seconds is not None or workers:
-            raise InputError(
-                "--seconds and --workers are for bundles: a value model's recipe counts its solves"
-            )
-        _train_values(path, out, ray, threads, dry_run, json, overwrite)
+            raise InputError("--seconds and --workers are for bundles: this recipe counts its solves")
+        train_kind = _train_values if is_value_recipe(path) else _train_preflop
+        train_kind(path, out, ray, threads, dry_run, json, overwrite)
         return
     plan = _recipe_for(path, out)
     if workers and ray is None and not dry_run:
@@ -114,6 +114,28 @@ def _train_values(
     else:
         with _resumable(out):
             train_values(path.stem, recipe, out, ray, threads, json, overwrite)
+
+
+def _train_preflop(
+    path: Path,
+    out: Path | None,
+    ray: str | None,
+    threads: int | None,
+    dry_run: bool,
+    json: bool,
+    overwrite: bool,
+) -> None:
+    from offline.cli._train_preflop import report_openings, train_openings
+    from offline.preflop.recipe import read_preflop_recipe
+
+    recipe = read_preflop_recipe(path)
+    if dry_run:
+        report_openings(path.stem, recipe, json)
+    elif out is None:
+        raise InputError("missing option --out: the folder for the blueprint")
+    else:
+        with _resumable(out):
+            train_openings(path.stem, recipe, out, ray, threads, json, overwrite)
 
 
 @contextmanager

@@ -6,6 +6,7 @@ import pytest
 from bot.errors import InputError
 from bot.poker.betting import CALL, FOLD, raise_to
 from bot.poker.game import LIMIT, NO_LIMIT
+from offline.preflop.recipe import is_preflop_recipe, read_preflop_recipe
 from offline.training.core.recipe import RECIPES, Recipe, find_recipe, read_recipe
 from offline.values.recipe import is_value_recipe, read_value_recipe
 
@@ -67,7 +68,8 @@ def test_doubtful_sizes_have_a_warning(read, caplog, betting, cause):
 
 def test_the_shipped_recipes_have_no_warning(caplog):
     for path in RECIPES.rglob("*.toml"):
-        assert (read_value_recipe if is_value_recipe(path) else read_recipe)(path)
+        read_other = read_preflop_recipe if is_preflop_recipe(path) else read_recipe
+        assert (read_value_recipe if is_value_recipe(path) else read_other)(path)
     assert not caplog.messages
 
 

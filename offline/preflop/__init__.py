@@ -1,0 +1,1 @@
+"""Training the preflop blueprint for three to nine seats."""
