@@ -292,7 +292,7 @@ class Betting(NamedTuple):
         return None
 
     def _amount(self, total: int) -> str:
-        if not self.street_start:
+        if not 0 < self.street_start < total:
             return str(total)
         return f"{total - self.street_start} on this street ({total} for the hand)"
 

@@ -256,3 +256,20 @@ def test_a_third_review_at_once_is_turned_away(review, bot):
         bot.may_finish.set()
     assert [each.result().status_code for each in running] + [third.status_code] == [200, 200, 429]
     assert review(MATCHSTATE).is_success
+
+
+def test_a_review_stops_before_a_board_card_that_is_hidden(review):
+    text = (
+        'variant = "NT"\nantes = [0, 0]\nblinds_or_straddles = [1, 2]\nmin_bet = 2\n'
+        "starting_stacks = [200, 200]\n"
+        'actions = ["d dh p1 AsKd", "d dh p2 ????", "p2 cbr 6", "p1 cc", "d db 2c7d??", "p1 cbr 4", "p2 f"]\n'
+    )
+    assert len(decisions(review(text))) == 1
+
+
+def test_a_raise_below_the_streets_start_is_named_as_it_was_written(review):
+    assert "raise to 700 is too small" in review("MATCHSTATE:1:30:r2700c/r700:|8s8d/Qh7c2d").json()["detail"]
+
+
+def test_a_huge_unknown_key_is_not_echoed(review):
+    assert len(review(MATCHSTATE, **{"k" * 900: 1}).json()["detail"]) < 200

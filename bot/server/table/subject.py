@@ -10,7 +10,7 @@ from bot.formats.records import acpc
 from bot.formats.records.formats import read_records
 from bot.formats.records.record import Reading
 from bot.poker.betting import Betting
-from bot.poker.game import BIG_BLIND, STREET_NAMES, Game, require_heads_up
+from bot.poker.game import BIG_BLIND, BOARD_SIZES, STREET_NAMES, Game, require_heads_up
 from bot.poker.hand import Deal
 from bot.server.table.student import PERSON
 from bot.server.table.table import TableHand
@@ -81,6 +81,9 @@ def pasted_subject(text: str, game: Game | None, seat: int | None, number: int |
     if acpc.VIEWER in names and acpc.OPPONENT in names and record.seat is not None:
         names = (acpc.OPPONENT, acpc.VIEWER) if seat else (acpc.VIEWER, acpc.OPPONENT)
     payoffs = record.payoffs()
+    if any(betting.streets[_streets_known(deal) :]):
+        betting = [state for state, _ in betting.replay() if state.street < _streets_known(deal)][-1]
+        payoffs = None
     return Subject(
         record.number,
         betting,
@@ -95,6 +98,11 @@ def pasted_subject(text: str, game: Game | None, seat: int | None, number: int |
         is_game_assumed=record.is_game_assumed,
         left_out=tuple(left_out),
     )
+
+
+def _streets_known(deal: Deal) -> int:
+    """A review stops before the first card that the text hides."""
+    return sum(size <= len(deal.board) for size in BOARD_SIZES)
 
 
 def _require_reviewable(game: Game) -> None:
