@@ -35,7 +35,10 @@ class Node:
         return self.solution.action_values(self.index)[self.class_of_hands]
 
     def after(self, action: Action) -> "Node | None":
-        """The next decision. None if the tree lacks the action, or if it ends the street."""
+        """The next decision. None if the tree lacks the action or that decision, or if the street ends."""
         tree = self.solution.tree
         child = tree.after(self.index, action)
-        return None if child is None or not tree.children(child) else replace(self, index=child)
+        if child is None or not tree.children(child):
+            return None
+        is_next = len(tree.states[child].streets[-1]) == len(tree.states[self.index].streets[-1]) + 1
+        return replace(self, index=child) if is_next else None

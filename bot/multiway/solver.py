@@ -12,9 +12,10 @@ import numpy as np
 
 from bot.jit import Array
 from bot.jit.deadline import Deadline
-from bot.jit.vector import MAX_ACTIONS, aligned_zeros
+from bot.jit.vector import MAX_ACTIONS
 from bot.multiway import passes
-from bot.multiway.passes import BLOCK, FOLLOW, RESPOND, Payoffs, Ranges, Strategy, Visits, Work
+from bot.multiway.passes import FOLLOW, RESPOND, Payoffs, Ranges, Strategy, Visits, Work
+from bot.multiway.rows import BLOCK, padded_rows
 from bot.multiway.tree import StreetTree
 
 # Every class meets every other this often, so that no class's values are 0 over 0.
@@ -37,6 +38,12 @@ class Leaves:
     0 treats the wins as independent, as on the river. 1 is Luce's rule, which suits the preflop. The
     shares of three or more seats are then stretched to sum to the pot.
     """
+    extra: tuple[Array, Array] | None = None
+    """Padded rows of chips to add, and by node and seat, which row. Row 0 is zeros. The caller may change the
+    chips between iterations, and answers for the sum at those leaves: they are not stretched.
+    """
+    bunching: bool = False
+    """Whether the other seats' ranges also thin each other, hand against range. It takes twice the time."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -94,7 +101,6 @@ class Solver:
         has_range = ranges.sum(axis=1) > 0
         if (tree.nodes.in_hand[0] & ~has_range).any():
             raise ValueError("every seat in the hand needs a range")
-        self._width = -(-self.classes // BLOCK) * BLOCK
         self._actors = np.array(
             [seat for seat in dict.fromkeys(tree.nodes.actor.tolist()) if seat >= 0], np.int64
         )
@@ -117,6 +123,11 @@ class Solver:
         done, cell = self._head_start + self.iterations, (deadline or Deadline()).cell
         last = passes.iterate(self._work, self._actors, done, done + iterations, float(rare), cell)
         self.iterations = last - self._head_start
+
+    def ranges(self) -> Ranges:
+        """As the next iteration will play. These are the solver's own arrays."""
+        passes.split_ranges(self._work, self._head_start + self.iterations + 1)
+        return self._work.ranges
 
     def strategy(self) -> Array:
         """The average strategy, by node and class. Where no iteration has been, it is the starting one."""
@@ -152,7 +163,7 @@ class Solver:
         return strategy
 
     def _rows(self, count: int, values: Array | None = None) -> Array:
-        rows = aligned_zeros(count * self._width, np.float32).reshape(count, self._width)
+        rows = padded_rows(count, self.classes)
         if values is not None:
             rows[:, : self.classes] = values
         return rows
@@ -162,12 +173,16 @@ class Solver:
         table_at = np.ascontiguousarray(np.broadcast_to(leaves.table_at, shape), np.int32) + np.int32(1)
         if table_at.min() < 1 or table_at.max() > len(leaves.tables):
             raise ValueError("a pot names a table that is not there")
-        tables = self._rows((1 + len(leaves.tables)) * self._width).reshape(-1, self._width, self._width)
+        extra, extra_at = leaves.extra or (self._rows(1), np.zeros((1, self.tree.seats), np.int32))
+        width = extra.shape[1]
+        tables = self._rows((1 + len(leaves.tables)) * width).reshape(-1, width, width)
         meets = np.maximum(leaves.meets, _LEAST_MEETING)
         tables[0] = 1
         for table, shares in zip(tables, (1, *leaves.tables), strict=True):
             table[: self.classes, : self.classes] = (shares * meets).T
-        return Payoffs(tables, table_at, float(leaves.correlation), has_range)
+        return Payoffs(
+            tables, table_at, float(leaves.correlation), leaves.bunching, has_range, extra, extra_at
+        )
 
     def _strategy(self, forced: Array | None, start: Array | None) -> Strategy:
         size = self.tree.size
@@ -203,6 +218,6 @@ class Solver:
             np.zeros(size),
             self._rows(size),
             credits,
-            self._rows(3),
-            np.zeros(self._width + 1, np.int64),
+            self._rows(passes.SCRATCH_ROWS),
+            np.zeros(self.classes + BLOCK, np.int64),
         )

@@ -10,8 +10,8 @@ import numpy as np
 from bot.jit import Array
 from bot.poker.betting import CALL, Action, Betting
 
-Choices = Callable[[Betting], Sequence[Action]]
-"""The legal actions to offer at a decision: at least one."""
+Choices = Callable[[Betting], Sequence[Action] | Action]
+"""The legal actions to offer at a decision: at least one. A bare action is taken without a node."""
 
 _STATE_BYTES = 500
 
@@ -80,13 +80,17 @@ def build_street(root: Betting, choices: Choices) -> StreetTree:
     pots: list[tuple[int, int, int]] = []
     parents, last_moves = [-1], [[seat - len(seats) for seat in seats]]
     for node, state in enumerate(states):
+        actions: Sequence[Action] | Action = ()
+        while not state.is_over and state.street == street and isinstance(actions := choices(state), Action):
+            state, actions = state.after(actions), ()
+        states[node] = state
         if state.is_over or state.street > street:
             links.append((len(states), 0, -1, len(pots)))
             pots += [(node, chips, _pack(players)) for chips, players in state.pots()]
             continue
-        actions, actor = choices(state), state.actor
-        if not actions:
+        if not actions or isinstance(actions, Action):
             raise ValueError("a decision needs an action")
+        actor = state.actor
         links.append((len(states), len(actions), actor, len(pots)))
         for action in actions:
             last_moves.append(last_moves[node].copy())

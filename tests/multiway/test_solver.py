@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -33,9 +35,10 @@ TABLES = [(900, 1500), (700, 250, 1600), (1200, 400, 800, 2000)]
 
 
 @pytest.mark.parametrize("stacks", TABLES)
-@pytest.mark.parametrize("tremble", [0, 0.05])
-def test_regrets_payoffs_and_gains_match_the_twin(stacks, tremble):
+@pytest.mark.parametrize(("tremble", "bunching"), [(0, False), (0.05, True)])
+def test_regrets_payoffs_and_gains_match_the_twin(stacks, tremble, bunching):
     tree, leaves, ranges = problem(stacks)
+    leaves = replace(leaves, bunching=bunching)
     forced = tremble * np.random.default_rng(0).uniform(size=(tree.size, CLASSES)) if tremble else None
     solver, twin = Solver(tree, leaves, ranges, forced), Twin(tree, leaves, ranges, forced)
     solver.iterate(3)

@@ -1,4 +1,4 @@
-"""A slow, obvious twin of the multiway kernels: recursion over the betting, in counterfactual values."""
+"""A slow, obvious twin of the multiway kernels: recursion over the betting, with nothing cached."""
 
 import numpy as np
 
@@ -25,35 +25,44 @@ class Twin:
     def value(self, strategy, seat, is_best):
         self.stretches = {}
         values = self.walk(0, seat, self.ranges, strategy.__getitem__, is_best=is_best)
-        return self.ranges[seat] @ values / (self.ranges[seat] @ self.opposition(seat, self.ranges))
+        return (
+            self.ranges[seat]
+            @ (values * self.opposition(seat, self.ranges))
+            / (self.ranges[seat] @ self.opposition(seat, self.ranges))
+        )
 
     def opposition(self, seat, reach):
         return np.prod(
             [self.leaves.meets @ each for other, each in enumerate(reach) if other != seat], axis=0
         )
 
+    def seen(self, seat, other, reach):
+        thirds = [self.leaves.meets @ each for third, each in enumerate(reach) if third not in (seat, other)]
+        return reach[other] * (np.prod(thirds, axis=0) if self.leaves.bunching else 1)
+
     def walk(self, node, seat, reach, play, age=0, is_best=False):
         state, rows = self.tree.states[node], list(self.tree.children(node))
         if seat not in state.in_hand:
-            return -state.spent[seat] * self.opposition(seat, reach)
+            return np.full(len(reach[seat]), -state.spent[seat])
         if not rows:
-            return (self.winnings(node, seat, reach) - state.spent[seat]) * self.opposition(seat, reach)
+            return self.winnings(node, seat, reach) - state.spent[seat]
         actor, shares, values = state.actor, play(rows), []
         for child, share in zip(rows, shares, strict=True):
             after = [each * (share + 1e-9) if other == actor else each for other, each in enumerate(reach)]
             values.append(self.walk(child, seat, after, play, age, is_best))
         values, forced = np.array(values), self.forced[rows]
         if actor != seat:
-            return values.sum(axis=0)
+            chances = (shares + 1e-9) * self.seen(seat, actor, reach) @ self.leaves.meets
+            return (chances * values).sum(axis=0) / chances.sum(axis=0)
         value, habitual, free = (shares * values).sum(0), (forced * values).sum(0), 1 - forced.sum(0)
         if age:
             chance = np.prod([each.sum() for other, each in enumerate(reach) if other != seat])
-            gains = (values - (value - habitual) / free) / chance**0.5
+            gains = (values - (value - habitual) / free) * self.opposition(seat, reach) / chance**0.5
             self.regrets[rows] = np.maximum(self.regrets[rows] + age**0.3 * gains / state.pot, 0)
         return habitual + free * values.max(axis=0) if is_best else value
 
     def winnings(self, node, seat, reach):
-        won, first = 0, np.searchsorted(self.tree.pots.node, node)
+        won, first = np.zeros(len(reach[seat])), np.searchsorted(self.tree.pots.node, node)
         for pot, (chips, players) in enumerate(self.tree.states[node].pots(), first):
             if seat in players:
                 share = self.share(pot, players, seat, reach)
@@ -66,9 +75,8 @@ class Twin:
     def share(self, pot, players, seat, reach):
         meets, tables = self.leaves.meets, self.leaves.tables
         against = [
-            (tables[self.table_at[pot, seat, other]] * meets) @ reach[other] / (meets @ reach[other])
-            for other in players
-            if other != seat
+            (tables[self.table_at[pot, seat, other]] * meets) @ seen / (meets @ seen)
+            for other, seen in ((other, self.seen(seat, other, reach)) for other in players if other != seat)
         ]
         share = against[0] if against else 1
         for each in against[1:]:
