@@ -29,7 +29,7 @@ _RUN_OUTS = 12
 """For each unit of care, and at least. There are never more than 48, which on the turn is all of them."""
 
 # A starting hand's worth grows as the square of its equity against the hands that are played, beyond this.
-_PLAYED_SHARE, _IDLE_EQUITY, _ACES_WIN = 0.2, 0.4, 7
+_PLAYED_SHARE, _IDLE_EQUITY, _ACES_WIN = 0.2, 0.4, 9
 
 _CLASS_SIZES = np.bincount(PREFLOP_CLASS)
 
