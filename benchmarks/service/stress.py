@@ -7,7 +7,7 @@ import gc
 import random
 import statistics
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from itertools import islice
 from pathlib import Path
@@ -18,11 +18,11 @@ import typer
 from benchmarks.helpers import faults
 from benchmarks.helpers.local_server import Client, LocalServer, Outcome
 from benchmarks.helpers.report import percentile, report
-from benchmarks.helpers.states import random_action, random_deal, random_states
+from benchmarks.helpers.states import random_action, random_deal, random_states, random_table
 from bot.formats.gamedef import load_game
 from bot.formats.matchlog import read_log
 from bot.poker.betting import Betting
-from bot.poker.game import FLOP, NO_LIMIT
+from bot.poker.game import FLOP, NO_LIMIT, Game
 from bot.poker.hand import Hand
 
 app = typer.Typer(help=__doc__, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
@@ -54,6 +54,24 @@ def tables(tables: Count = 16, requests: Count = 10_000, time_ms: float = 1000, 
         figures, targets = _summary(server, outcomes, time_ms)
     is_on_time = figures["on_time_pct"] >= (99.9 if time_ms >= 200 else 99)
     report({"tables": tables, **figures}, **targets, on_time=is_on_time)
+
+
+@app.command()
+def seats(requests: Count = 2000, time_ms: float = 1000, seed: int = 1) -> None:
+    """One random table of three to nine seats after another, with odd stacks and wild opponents."""
+    with LocalServer() as server:
+        idle_mb, answers = (
+            server.memory_mb(),
+            _play_hands(server.client(), time_ms, random.Random(seed), random_table),
+        )
+        gc.freeze()
+        figures, targets = _summary(server, list(islice(answers, requests)), time_ms)
+    report(
+        {"idle_mb": idle_mb, **figures},
+        **targets,
+        on_time=figures["on_time_pct"] >= 99.9,
+        small=idle_mb < 700,
+    )
 
 
 @app.command()
@@ -94,13 +112,19 @@ def _play_tables(server: LocalServer, tables: int, requests: int, time_ms: float
         return [outcome for outcomes in pool.map(play, range(tables)) for outcome in outcomes]
 
 
-def _play_hands(client: Client, time_ms: float, rng: random.Random) -> Iterator[Outcome]:
+def _play_hands(
+    client: Client,
+    time_ms: float,
+    rng: random.Random,
+    table: Callable[[random.Random], Game] = lambda _: NO_LIMIT,
+) -> Iterator[Outcome]:
     while True:
-        deal, betting, seat = random_deal(rng), Betting.start(NO_LIMIT), rng.randrange(2)
+        game = table(rng)
+        deal, betting, seat = random_deal(rng, game.seats), Betting.start(game), rng.randrange(game.seats)
         hand_id = str(rng.getrandbits(48))
         while not betting.is_over:
             if betting.actor != seat:
-                betting = betting.after(random_action(rng, betting))
+                betting = betting.after(random_action(rng, betting, folding=0.5 * (len(betting.in_hand) > 2)))
                 continue
             outcome = client.act(deal.view(betting, hand_id), time_ms)
             yield outcome

@@ -6,10 +6,11 @@ import time
 import weakref
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from bot.agent.budget import NO_TIME, Budget, Effort
 from bot.agent.decision import Decision
-from bot.agent.learning.profiles import Profiles
+from bot.agent.learning.profiles import Profiles, opponents
 from bot.agent.learning.study import study
 from bot.agent.reasoner import Reasoner
 from bot.agent.rehearsal import rehearse
@@ -20,7 +21,7 @@ from bot.agent.settings import BotSettings
 from bot.agent.tracking.range_policy import RangePolicy
 from bot.agent.turn import Proposal, Turn
 from bot.agent.what_if import WhatIf
-from bot.poker.betting import Betting
+from bot.poker.betting import CALL, Betting
 from bot.poker.cards import hand_index
 from bot.poker.hand import FinishedHand, Hand
 
@@ -45,8 +46,7 @@ class Bot:
 
     def warm_up(self) -> None:
         """Compile or load the kernels and measure this machine, so that the first decision is on time."""
-        with self._scheduler.working():
-            rehearse(self._reasoner, self.settings)
+        rehearse(self._reasoner, self.settings)
 
     def act(self, hand: Hand, time_ms: float | None = None) -> Decision:
         """Decide within `time_ms`. With no time at all, the blueprint decides."""
@@ -57,6 +57,10 @@ class Bot:
 
     def begin(self, hand: Hand, budget: Budget) -> Turn:
         """`act`, for a caller that keeps the clock and must not block."""
+        if hand.betting.game.rules == "lenient" and not (hand.betting.to_call or hand.betting.raise_range):
+            # Another engine asks for a check that our rules skip, so there is nothing to reason about.
+            check = Proposal(Decision(CALL, ((CALL, 1.0),), "blueprint"))
+            return Turn(hand, lambda _: check, budget, self._scheduler)
         request, has_id = self._request(hand), hand.hand_id is not None
         draw = request.uniform("action", hand.betting, hand.board) if has_id else self._draws.random()
         return self._turn(request, budget, draw, reuse=has_id)
@@ -89,7 +93,7 @@ class Bot:
             return session
 
         request = self._request(hand)
-        with self._scheduler.working():
+        with self._scheduler.ponderer.paused():
             known = after.session if after else self._open(request)
             copied = known.with_last(lambda last: last.with_own_solver(hand.board))
             session = think(copied, request, self._budget(None))
@@ -106,8 +110,8 @@ class Bot:
 
     def observe(self, hand: FinishedHand) -> bool:
         """Learn from a hand. False if it has been counted before. Only the adaptive style acts on it."""
-        with self._scheduler.working():
-            return self.profiles.observe(hand, lambda hand: study(hand, self._reasoner))
+        studies = {seat: partial(study, reasoner=self._reasoner, seat=seat) for seat in opponents(hand)}
+        return sum(self.profiles.observe(hand, each, seat) for seat, each in studies.items()) > 0
 
     @property
     def learns(self) -> bool:
@@ -141,8 +145,12 @@ class Bot:
         )
         if not self.learns:
             return request
-        draw = request.uniform("adapting", Betting.start(game), ())
-        return replace(request, leaks=self.profiles.leaks(hand.opponent, game, draw))
+        draw, names = request.uniform("adapting", Betting.start(game), ()), opponents(hand)
+        leaks = (
+            self.profiles.leaks(names[seat], game, draw) if seat in names else None
+            for seat in range(game.seats)
+        )
+        return replace(request, leaks=tuple(leaks))
 
     def _open(self, request: Request) -> Session:
         """The hand's session, with its solver taken away from the background."""
@@ -178,7 +186,7 @@ class Bot:
 
             return Proposal(decision, commit)
 
-        with self._scheduler.working():
+        with self._scheduler.ponderer.paused():
             known = self._open(request)
             return Turn(hand, propose, budget, self._scheduler)
 
@@ -186,10 +194,11 @@ class Bot:
         """Keep the session. After a new `decision`, its solver is pondered while the hand goes on."""
         belief, ahead = session.policies[-1].belief, None
         if decision and belief.solver:
-            after = belief.betting.after(decision.action)
+            action = belief.pot.inward(decision.action) if belief.pot else decision.action
+            after = belief.betting.after(action)
             if after.is_over or max(after.spent) >= after.game.effective_stack:
                 session = session.without_solver()
             elif self.settings.ponder and not self.settings.iterations:
-                ahead = belief.solver.after(belief.betting, decision.action)
+                ahead = belief.solver.after(belief.betting, action)
         if self._sessions.commit(request.identity, session) and ahead:
             self._scheduler.ponderer.offer(ahead)

@@ -11,6 +11,7 @@ from bot.agent.session import Session
 from bot.agent.settings import BotSettings
 from bot.endgame.solver import warm_up
 from bot.formats.acpc import MatchState
+from bot.multiway import postflop
 from bot.poker.betting import CALL, Betting
 from bot.poker.cards import parse_cards
 from bot.poker.game import NO_LIMIT
@@ -34,6 +35,8 @@ def rehearse(reasoner: Reasoner, settings: BotSettings) -> None:
         warm_up()
     if settings.endgame and reasoner.models.models:
         warm_up(depth_limit=True)
+    reasoner.preflop.warm_up()
+    postflop.warm_up()
     # Bundles find their buckets in different ways. A count reaches what a slow clock would skip.
     for blueprint in reasoner.library.blueprints:
         river = reduce(Betting.after, [CALL] * 6, Betting.start(blueprint.game))
@@ -42,6 +45,6 @@ def rehearse(reasoner: Reasoner, settings: BotSettings) -> None:
     play(off_tree, NO_TIME)
     play(off_tree, Budget(iterations=1))
     finished = FinishedHand(off_tree.betting.after(CALL), off_tree.seat, hole, board)
-    Profile().learn(finished, study(finished, reasoner))
+    Profile().learn(finished, study(finished, reasoner, 0), 0)
     for line, time_ms in _TIMED_MS.items() if settings.endgame and not settings.iterations else ():
         play(MatchState.parse(line, NO_LIMIT).hand(), Budget.of(time_ms))

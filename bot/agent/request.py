@@ -3,10 +3,11 @@
 import hashlib
 import hmac
 import secrets
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from bot.agent.settings import BotSettings
+from bot.agent.tracking.belief import PublicBelief
 from bot.agent.tracking.leaks import Leaks
 from bot.formats.acpc import betting_text
 from bot.poker.betting import Action, Betting
@@ -36,8 +37,8 @@ class Request:
 
     key: bytes
     hand: Hand
-    leaks: Leaks | None = None
-    """The opponent's, if a hand that starts now is played against them."""
+    leaks: tuple[Leaks | None, ...] = ()
+    """By seat, or empty: those that a hand which starts now is played against."""
     last_reading: float | None = None
     """Takes the place of the draw that translates the latest bet."""
 
@@ -54,13 +55,33 @@ class Request:
         return self.hand.betting.streets[betting.street][len(betting.streets[-1]) :]
 
     def action_to_answer(self, betting: Betting) -> Action | None:
-        """What the opponent played there. None if it is the bot's turn."""
+        """What an opponent played there. None if it is the bot's turn."""
         return None if betting.actor == self.hand.seat else self.actions_from(betting)[0]
+
+    def actions_to_answer(self, betting: Betting) -> tuple[Action, ...]:
+        """What opponents played from there, until the bot's turn or the street's end."""
+        actions = self.actions_from(betting)
+        for count, action in enumerate(actions):
+            if betting.actor == self.hand.seat:
+                return actions[:count]
+            betting = betting.after(action) if count + 1 < len(actions) else betting
+        return actions
 
     def is_past(self, betting: Betting) -> bool:
         """Whether the bot has already made its next decision from there."""
-        answers = int(betting.actor != self.hand.seat)
-        return betting.street < self.hand.betting.street or len(self.actions_from(betting)) > answers
+        is_over = betting.street < self.hand.betting.street
+        return is_over or len(self.actions_from(betting)) > len(self.actions_to_answer(betting))
+
+    def seen_from(self, belief: PublicBelief) -> "Request":
+        """In the belief's own terms, which are a heads-up game's once two seats are left."""
+        hand = belief.pot and belief.pot.view(self.hand)
+        return replace(self, hand=hand) if hand else self
+
+    def leaks_of(self, seats: tuple[int, ...]) -> Leaks | None:
+        """Of the one opponent among these."""
+        return (
+            next((self.leaks[seat] for seat in seats if seat != self.hand.seat), None) if self.leaks else None
+        )
 
     def translation_draw(self, betting: Betting, board: tuple[int, ...]) -> float:
         if self.last_reading is None or self.is_past(betting):

@@ -30,6 +30,7 @@ class Review:
     """A column for each action, after post-processing."""
     own_range: Array
     opponent_range: Array
+    """With several opponents in the hand, the mean of theirs."""
     source: Source
     method: str
     """A short phrase for people, such as 'nested solve' or 'equity against the range'."""
@@ -38,3 +39,5 @@ class Review:
     iterations: int | None = None
     exploitability_pct: float | None = None
     degraded: bool = False
+    ranges: tuple[Array, ...] = ()
+    """Each seat's."""

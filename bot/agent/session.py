@@ -10,7 +10,7 @@ from bot.agent.tracking.range_policy import RangePolicy
 from bot.poker.hand import Hand
 
 # The ranges, and the objects around them.
-_BELIEF_BYTES = 25_000
+_BYTES_A_SEAT = 12_500
 # The bot never hears that a hand has ended, so old hands have to be pushed out.
 _MOST_HANDS = 512
 
@@ -44,7 +44,7 @@ class Session(NamedTuple):
     @property
     def size_bytes(self) -> int:
         solutions = (each.belief.solution for each in self.policies)
-        policies = sum(_BELIEF_BYTES + each.policy.nbytes for each in self.policies)
+        policies = sum(_BYTES_A_SEAT * len(each.belief.ranges) + each.policy.nbytes for each in self.policies)
         return policies + sum(solution.size_bytes for solution in solutions if solution)
 
 

@@ -62,7 +62,7 @@ class Turn:
         self.answer.set_running_or_notify_cancel()
         if budget.effort is Effort.SOLVE:
             budget = budget.only(Effort.KNOWN if scheduler.has_time(budget) else Effort.READ)
-        with scheduler.working():
+        with scheduler.ponderer.paused():
             self._decide(budget)
             if not self.answer.done():
                 scheduler.submit(self._decide, self._budget)
@@ -75,7 +75,7 @@ class Turn:
 
     def cut_short(self) -> None:
         """The answer is due, so the blueprint gives it. Nothing is kept of a solve that ends later."""
-        with self._scheduler.working():
+        with self._scheduler.ponderer.paused():
             self._decide(self._budget.only(Effort.BLUEPRINT))
 
     def _decide(self, budget: Budget) -> None:

@@ -25,6 +25,10 @@ class Library:
         suitable = (blueprint for blueprint in self.blueprints if blueprint.game.betting == game.betting)
         return min(suitable, key=lambda found: abs(math.log(_depth(found.game) / _depth(game))), default=None)
 
+    def nearest(self, game: Game) -> Blueprint:
+        """The pick, or any if none has the betting type."""
+        return self.pick(game) or self.blueprints[0]
+
 
 def load_library(path: Path | None = None) -> Library:
     """Load one bundle, a folder of bundles, or the shipped ones."""

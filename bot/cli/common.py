@@ -108,7 +108,7 @@ def run(*packages: str) -> None:
     # numpy's own threads know nothing of a CPU quota, and would spin on the kernels' cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     app = typer.Typer(
-        help="A heads-up Texas Hold'em bot.",
+        help="A Texas Hold'em bot.",
         cls=_Group,
         context_settings={"help_option_names": ["-h", "--help"]},
         no_args_is_help=True,

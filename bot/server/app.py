@@ -81,7 +81,7 @@ def create_app(
 
     app = FastAPI(
         title="holdem-bot",
-        summary="Heads-up Texas Hold'em decisions.",
+        summary="Texas Hold'em decisions, at two to nine seats.",
         version="1",
         lifespan=lifespan,
         docs_url=None,

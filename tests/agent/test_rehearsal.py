@@ -4,11 +4,11 @@ from pathlib import Path
 
 PROGRAM = """
 import gc
-from itertools import islice
+from itertools import chain, islice
 
 from numba.core.dispatcher import Dispatcher
 
-from benchmarks.helpers.states import random_states
+from benchmarks.helpers.states import random_states, random_table
 from bot.agent.bot import Bot
 from bot.agent.budget import Budget
 from bot.agent.settings import BotSettings
@@ -22,7 +22,8 @@ def compiled():
 bot = Bot(BotSettings(seed=1, style="adaptive"))
 bot.warm_up()
 before = compiled()
-for number, hand in enumerate(islice(random_states(1), 150)):
+hands = chain(islice(random_states(1), 120), islice(random_states(2, random_table), 30))
+for number, hand in enumerate(hands):
     budget = Budget(iterations=1) if number % 10 == 0 else Budget.of((0.1, 5, 30)[number % 3])
     assert bot.begin(hand, budget).wait().source != "fallback"
     if (end := hand.betting.after(CALL)).is_over and len(hand.board) == 5:

@@ -5,7 +5,6 @@ from threadpoolctl import threadpool_info, threadpool_limits
 
 from bot.agent.budget import Budget, Effort
 from bot.agent.search.scheduler import Scheduler
-from bot.endgame.solver import Solver
 from tests.server.stand_in import PATIENCE, wait_until
 
 
@@ -47,13 +46,9 @@ def test_the_time_left_and_the_crowd_decide_whether_the_bot_must_rush():
     assert [each.only(Effort.READ).is_rushed for each in budgets] == [False, True, False, True, False]
 
 
-def test_a_decision_holds_blas_to_one_thread_and_gives_the_setting_back(new_bot, hand, monkeypatch):
-    def threads():
-        return max(library["num_threads"] for library in threadpool_info() if "numpy" in library["filepath"])
-
-    bot, seen, iterate = new_bot(iterations=1), [], Solver.iterate
-    monkeypatch.setattr(Solver, "iterate", lambda *arguments: seen.append(threads()) or iterate(*arguments))
+def test_a_bot_holds_blas_to_one_thread(new_bot):
     with threadpool_limits(2, "blas"):
-        bot.act(hand("r300c/", "AsKd", "Qh7c2d"))
-        wait_until(lambda: not bot._scheduler.demand)
-        assert (seen, threads()) == ([1], 2)
+        new_bot(threads=1)
+        assert {library["num_threads"] for library in threadpool_info() if library["user_api"] == "blas"} == {
+            1
+        }

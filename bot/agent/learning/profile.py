@@ -67,16 +67,21 @@ class Profile:
         """It shares the arrays, since learning makes new ones."""
         return replace(self, biases=replace(self.biases))
 
-    def learn(self, hand: FinishedHand, decisions: list[Studied]) -> None:
+    def learn(self, hand: FinishedHand, decisions: list[Studied], seat: int | None = None) -> None:
+        """From the decisions of the opponent in that seat."""
+        seat = 1 - hand.seat if seat is None else seat
+        shown, is_showdown = hand.revealed[seat], hand.betting.folded is None and seat in hand.betting.in_hand
         holdings = [live_hands(hand.hole + hand.board) * 1.0]
         holdings[0] /= holdings[0].sum()
         for decision in decisions:
             weights = holdings[-1] * self.biases.likelihoods(decision.seen)
             holdings.append(weights / weights.sum())
-        held, is_showdown = _held(hand, holdings[-1]), hand.betting.folded is None
+        held = _mucked(hand, holdings[-1]) if is_showdown else holdings[-1]
+        if shown:
+            held = np.eye(1, len(held), hand_index(shown))[0]
         self.actions, self.bluffs, self.sizes = KEPT * self.actions, KEPT * self.bluffs, KEPT * self.sizes
         for decision, before in zip(decisions, holdings, strict=False):
-            self._count(decision, before, held if is_showdown or hand.shown else None)
+            self._count(decision, before, held if is_showdown or shown else None)
         self.biases.learn([decision.seen for decision in decisions], held)
 
         game = hand.betting.game
@@ -94,12 +99,11 @@ class Profile:
             self.bluffs += 1, held @ weak, raising @ weak / raising.sum()
 
 
-def _held(hand: FinishedHand, weights: Array) -> Array:
-    """The chance of each hand, given how it ended too. One that is mucked at a showdown has lost."""
-    if hand.shown:
-        return np.eye(1, len(weights), hand_index(hand.shown))[0]
-    if hand.betting.folded is not None or len(hand.board) < 5:
+def _mucked(hand: FinishedHand, weights: Array) -> Array:
+    """A hand that is not shown at a showdown has lost to the best one that is."""
+    shown = [hand_index(hole) for hole in hand.revealed if hole]
+    if len(hand.board) < 5 or not shown:
         return weights
     ranks = showdowns(hand.board)[0][0]
-    losing = weights * (ranks < ranks[hand_index(hand.hole)])
+    losing = weights * (ranks < ranks[shown].max())
     return losing / losing.sum() if losing.any() else weights

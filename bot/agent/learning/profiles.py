@@ -18,7 +18,7 @@ from bot.errors import InputError
 from bot.formats.arrays import naming_damage, pack, require_version, unpack
 from bot.jit import Array
 from bot.poker.game import Game
-from bot.poker.hand import FinishedHand
+from bot.poker.hand import FinishedHand, Hand
 from bot.system.files import atomic_writer
 
 FORMAT_VERSION = 1
@@ -29,6 +29,13 @@ _COUNTED_HANDS, _COUNTED_WITHOUT_ID = 5000, 4
 Name = str | None
 
 
+def opponents(hand: Hand | FinishedHand) -> dict[int, Name]:
+    """By seat. At a larger table, a player without a name cannot be told from the others, and is left out."""
+    if hand.betting.game.seats == 2:
+        return {1 - hand.seat: hand.opponent}
+    return {seat: name for seat, name in enumerate(hand.players) if name and seat != hand.seat}
+
+
 class Profiles:
     """Any number of threads may share it. A new name pushes out the one that has not been met for longest."""
 
@@ -36,22 +43,26 @@ class Profiles:
         self._profiles: FIFOCache[Name, Profile] = FIFOCache(MOST_PROFILES)
         self._lock = threading.Lock()
 
-    def observe(self, hand: FinishedHand, study: Callable[[FinishedHand], list[Studied]]) -> bool:
-        """False if the hand has been counted before."""
-        state = hand.hand_id, hand.seat, sorted(hand.hole), hand.betting.streets, sorted(hand.board)
+    def observe(
+        self, hand: FinishedHand, study: Callable[[FinishedHand], list[Studied]], seat: int | None = None
+    ) -> bool:
+        """For the opponent in that seat, or the only one. False if the hand has been counted before."""
+        seat = 1 - hand.seat if seat is None else seat
+        name, seats = opponents(hand)[seat], hand.seat if hand.betting.game.seats == 2 else (hand.seat, seat)
+        state = hand.hand_id, seats, sorted(hand.hole), hand.betting.streets, sorted(hand.board)
         digest = int.from_bytes(hashlib.blake2b(ascii(state).encode(), digest_size=7).digest())
         recent = _COUNTED_WITHOUT_ID if hand.hand_id is None else _COUNTED_HANDS
         with self._lock:
-            if (known := self._profiles.get(hand.opponent)) and digest in known.counted[-recent:]:
+            if (known := self._profiles.get(name)) and digest in known.counted[-recent:]:
                 return False
         decisions = study(hand)
         with self._lock:
-            profile = self._profiles.get(hand.opponent) or Profile()
+            profile = self._profiles.get(name) or Profile()
             if digest in profile.counted[-recent:]:
                 return False
-            profile.learn(hand, decisions)
+            profile.learn(hand, decisions, seat)
             profile.counted = [*profile.counted[1 - _COUNTED_HANDS :], digest]
-            self._keep(hand.opponent, profile)
+            self._keep(name, profile)
         return True
 
     def leaks(self, name: Name, game: Game, draw: float) -> Leaks | None:

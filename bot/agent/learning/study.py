@@ -15,9 +15,13 @@ from bot.agent.tracking.range_policy import RangePolicy
 from bot.agent.tracking.solutions import ClassNode
 from bot.agent.tracking.spots import KINDS, bet_faced, blends, facing, strengths
 from bot.jit import Array
-from bot.poker.betting import Action
+from bot.poker.betting import CALL, Action
+from bot.poker.cards import HAND_COUNT
 from bot.poker.game import BOARD_SIZES, PREFLOP
 from bot.poker.hand import FinishedHand, Hand
+
+# For a larger table. A heads-up preflop is solved to the end.
+_PREFLOP_ITERATIONS = 4
 
 
 class Studied(NamedTuple):
@@ -28,18 +32,20 @@ class Studied(NamedTuple):
     """What each hand loses by that kind of action, in big blinds, beside the bot's own play of it."""
 
 
-def study(hand: FinishedHand, reasoner: Reasoner) -> list[Studied]:
-    """The preflop is solved. Later streets are played as with no time, which takes milliseconds."""
-    taken = {betting: action for betting, action in hand.betting.replay() if betting.actor != hand.seat}
+def study(hand: FinishedHand, reasoner: Reasoner, seat: int | None = None) -> list[Studied]:
+    """One seat's decisions. The preflop is solved, and the rest is played as with no time."""
+    seat = 1 - hand.seat if seat is None else seat
+    taken = {betting: action for betting, action in hand.betting.replay() if betting.actor == seat}
     session = Session()
     for is_preflop in (True, False):
         if turns := [betting for betting in taken if (betting.street == PREFLOP) == is_preflop]:
             last = turns[-1]
             # A policy is for the whole range, so any cards will do.
             view = Hand(last, last.actor, hand.hole, hand.board[: BOARD_SIZES[last.street]])
-            budget = Budget() if is_preflop else NO_TIME
+            budget = Budget(iterations=_PREFLOP_ITERATIONS) if is_preflop else NO_TIME
             session = reasoner.go_on(session, Request(b"study", view), budget) or session
-    return [_studied(each, taken[each.belief.betting]) for each in session.policies if len(each.actions) > 1]
+    policies = (each for each in session.policies if len(each.actions) > 1)
+    return [_studied(each, taken[each.belief.real_betting]) for each in policies]
 
 
 def _studied(played: RangePolicy, action: Action) -> Studied:
@@ -51,16 +57,28 @@ def _studied(played: RangePolicy, action: Action) -> Studied:
     strength = blends(strengths(belief.board, belief.place.blueprint))
     seen = Seen(betting.street, facing(bet_faced(betting)), strength, expected, is_legal, kind)
 
-    coarse = belief.solution
-    if not isinstance(coarse, ClassNode):
-        coarse = solve_quickly(belief, betting.actor, None)
-    values, kinds = coarse.solution.action_values(coarse.node), _kinds(coarse.actions)
+    values, kinds = _action_values(played)
     # A kind that the tree lacks is worth a call.
     best = np.column_stack(
         [values[:, each > 0 if each.any() else kinds[:, 1] > 0].max(axis=1) for each in kinds.T]
     )
-    best = best[coarse.solution.classes.of_hands] / (betting.game.big_blind or betting.game.ante)
-    return Studied(seen, betting.pot_fraction(action), (expected * best).sum(axis=1) - best[:, kind])
+    best /= betting.game.big_blind or betting.game.ante
+    return Studied(
+        seen, belief.real_betting.pot_fraction(action), (expected * best).sum(axis=1) - best[:, kind]
+    )
+
+
+def _action_values(played: RangePolicy) -> tuple[Array, Array]:
+    """By hand and action, and the kind of each action."""
+    if len(played.belief.ranges) > 2:
+        values = played.values or {CALL: np.zeros(HAND_COUNT)}
+        # Where a solve offers no limp, that is taken to be as bad as its worst action.
+        values = {CALL: np.min(list(values.values()), axis=0)} | values
+        return np.column_stack(list(values.values())), _kinds(list(values))
+    node = played.belief.solution
+    if not isinstance(node, ClassNode):
+        node = solve_quickly(played.belief, played.belief.betting.actor, None)
+    return node.solution.action_values(node.node)[node.solution.classes.of_hands], _kinds(node.actions)
 
 
 def _kinds(actions: Sequence[Action]) -> Array:

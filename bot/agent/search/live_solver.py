@@ -44,7 +44,8 @@ class LiveSolver:
 
     def takes(self, betting: Betting) -> bool:
         """The flop needs a model to value what follows."""
-        return betting.street >= TURN or (betting.street == FLOP and bool(self._models.pick(betting.game)))
+        game, street = betting.game, betting.street
+        return game.seats == 2 and (street >= TURN or (street == FLOP and bool(self._models.pick(game))))
 
     def policy(self, root: PublicBelief, request: Request, budget: Budget) -> RangePolicy | None:
         if budget.effort is Effort.KNOWN:

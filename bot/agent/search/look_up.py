@@ -11,20 +11,17 @@ from bot.agent.tracking.belief import PublicBelief
 from bot.agent.tracking.blueprint_place import BlueprintPlace
 from bot.agent.tracking.range_policy import RangePolicy, blueprint_policy, class_policy
 from bot.endgame.values.model import Models
-from bot.poker.betting import Action, Betting
+from bot.poker.betting import Action
 
 # In a rush, the blueprint's sizes serve for bets up to this many times smaller or larger.
 _RUSHED_REACH = 4
 
 
 class LookUp:
-    """The source that always answers. It also reads the actions that no solution has."""
+    """Heads-up, it always answers. It also reads the actions that no solution has."""
 
     def __init__(self, settings: BotSettings, models: Models) -> None:
         self._settings, self._models = settings, models
-
-    def takes(self, betting: Betting) -> bool:
-        return True
 
     def policy(self, root: PublicBelief, request: Request, budget: Budget) -> RangePolicy:
         action = request.action_to_answer(root.betting)
@@ -38,7 +35,8 @@ class LookUp:
     def after_own(self, played: RangePolicy, request: Request, budget: Budget) -> PublicBelief:
         belief, board = played.belief, request.hand.board
         action = request.actions_from(belief.betting)[0]
-        if action in played.actions or belief.place.after_own(belief.betting, action).node is not None:
+        is_known = action in played.actions or len(belief.ranges) > 2
+        if is_known or belief.place.after_own(belief.betting, action).node is not None:
             return played.after(action, board)
         # The bot would not have made this bet, so it is read as an opponent's would be.
         belief = self._solved_quickly(belief, action, request, budget)

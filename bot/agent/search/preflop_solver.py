@@ -50,7 +50,8 @@ class PreflopSolver:
         self._lock = threading.Lock()
 
     def takes(self, betting: Betting) -> bool:
-        return betting.street == PREFLOP and self._models.flop_values(betting.game) is not None
+        game = betting.game
+        return game.seats == 2 and betting.street == PREFLOP and self._models.flop_values(game) is not None
 
     def policy(self, root: PublicBelief, request: Request, budget: Budget) -> RangePolicy | None:
         action, seat = request.action_to_answer(root.betting), request.hand.seat
@@ -65,7 +66,7 @@ class PreflopSolver:
         self, root: PublicBelief, seat: int, action: Action | None, budget: Budget
     ) -> ClassNode | None:
         """For the bot in `seat`, where the opponent took this action if any. None if there is no time."""
-        ranges, best = _to_answer(root) if action else (root.ranges, None)
+        ranges, best = _to_answer(root) if action else (root.pair, None)
         digest = hashlib.sha1(np.concatenate([*ranges, () if best is None else best]).data).digest()
         key = root.betting, action, digest, root.place.blueprint, root.leaks and (root.leaks, seat)
         with self._lock:

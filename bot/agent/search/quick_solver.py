@@ -52,4 +52,4 @@ def _solve(
     iterations = min(max(cells // (tree.size * width), _LEAST_ITERATIONS), _MOST_ITERATIONS)
     trembles = _TREMBLE * ((tree.parent >= bool(action)) & (tree.seat[tree.parent] != seat))
     forced = class_restrictions(root, seat, tree, action, classes) + trembles[:, None]
-    return solve_coarsely(tree, classes, root.ranges, iterations, None, alternatives, forced)
+    return solve_coarsely(tree, classes, root.pair, iterations, None, alternatives, forced)

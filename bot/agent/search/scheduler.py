@@ -6,13 +6,13 @@ So no more solves run than there are cores, and whatever needs no solve never jo
 
 import math
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+
+from threadpoolctl import threadpool_limits
 
 from bot.agent.budget import Budget, Effort
 from bot.agent.search.ponder import Ponderer
-from bot.system.blas import one_blas_thread
 
 # Shorter turns would serve more requests, and solve fewer.
 _LEAST_SHARE_SECONDS = 0.04
@@ -25,16 +25,13 @@ class Scheduler:
         """The solves that are running or waiting."""
         self._workers = ThreadPoolExecutor(cores, "solve")
         self._lock = threading.Lock()
+        # The threads behind numpy's matrix products spin while they wait, and know nothing of this line.
+        threadpool_limits(1, "blas")
 
     @property
     def threads(self) -> int:
         """How many a solve may use just now."""
         return max(1, self.cores // max(1, self.demand))
-
-    @contextmanager
-    def working(self) -> Iterator[None]:
-        with self.ponderer.paused(), one_blas_thread():
-            yield
 
     def has_time(self, budget: Budget) -> bool:
         """In a crowd, a solve of less than one turn would overrun, and its answer be worked out twice."""
@@ -47,7 +44,7 @@ class Scheduler:
 
         def run() -> None:
             try:
-                with self.working():
+                with self.ponderer.paused():
                     job(self._fair_share(budget, whole))
             finally:
                 self._count(-1)

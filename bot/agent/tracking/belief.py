@@ -7,10 +7,12 @@ from typing import Self
 import numpy as np
 
 from bot.agent.tracking.blueprint_place import BlueprintPlace
-from bot.agent.tracking.leaks import Leaks, by_hand
+from bot.agent.tracking.heads_up import HeadsUpPot
+from bot.agent.tracking.leaks import Leaks
 from bot.agent.tracking.solutions import HandNode, SolutionNode, likelihood_in
-from bot.agent.tracking.spots import KINDS, strengths
+from bot.agent.tracking.spots import KINDS
 from bot.blueprint.blueprint import Blueprint
+from bot.blueprint.library import Library
 from bot.jit import Array
 from bot.poker.betting import Action, Betting
 from bot.poker.cards import HAND_COUNT, live_hands
@@ -30,27 +32,57 @@ class PublicBelief:
 
     betting: Betting
     board: tuple[int, ...]
-    ranges: tuple[Array, Array]
+    ranges: tuple[Array, ...]
     place: BlueprintPlace
     solution: SolutionNode | None = None
     leaks: Leaks | None = None
+    """The opponent's, heads-up."""
+    pot: HeadsUpPot | None = None
+    """If the betting and the ranges are those of two seats that are left at another table."""
 
     @classmethod
     def start(cls, game: Game, blueprint: Blueprint, leaks: Leaks | None = None) -> Self:
         uniform = np.full(HAND_COUNT, 1 / HAND_COUNT)
-        return cls(Betting.start(game), (), (uniform, uniform), BlueprintPlace(blueprint), leaks=leaks)
+        place = BlueprintPlace(blueprint, 0 if game.seats == 2 else None)
+        return cls(Betting.start(game), (), (uniform,) * game.seats, place, leaks=leaks)
+
+    def heads_up(self, library: Library, leaks: Leaks | None) -> "PublicBelief":
+        """The same for the two seats that are left. At a street's start it joins their blueprint."""
+        pot = HeadsUpPot(self.betting, self.ranges)
+        betting = pot.start()
+        place = BlueprintPlace(library.nearest(betting.game), None if betting.street else 0)
+        if betting.street and not betting.streets[-1]:
+            raisers = [
+                state.actor
+                for state, action in self.betting.replay()
+                if action.kind == "raise" and state.street == betting.street - 1
+            ]
+            caller = 1 - pot.seats.index(raisers[-1]) if raisers and raisers[-1] in pot.seats else None
+            place = place.at_new_street(betting, caller)
+        ranges = tuple(self.ranges[seat] for seat in pot.seats)
+        return PublicBelief(betting, self.board, ranges, place, None, leaks, pot)
+
+    @property
+    def pair(self) -> tuple[Array, Array]:
+        """The ranges of a heads-up game."""
+        first, second = self.ranges
+        return first, second
 
     @property
     def solver(self) -> HandNode | None:
         """The solution, if it is one that can change."""
         return self.solution if isinstance(self.solution, HandNode) else None
 
+    @property
+    def real_betting(self) -> Betting:
+        return self.pot.real_betting(self.betting) if self.pot else self.betting
+
     def stands_at(self, hand: Hand) -> bool:
-        return self.betting == hand.betting and self.board == hand.board
+        return self.board == hand.board and self.real_betting == hand.betting
 
     def precedes(self, hand: Hand) -> bool:
         """Whether the hand stood here earlier."""
-        own, other = (list(chain(*betting.streets)) for betting in (self.betting, hand.betting))
+        own, other = (list(chain(*betting.streets)) for betting in (self.real_betting, hand.betting))
         return (
             len(own) < len(other) and own == other[: len(own)] and self.board == hand.board[: len(self.board)]
         )
@@ -77,9 +109,13 @@ class PublicBelief:
         taken = place.node - blueprint.tree.children(node).start
         likelihood = likelihood_in(blueprint.policy(node, self.board), blueprint.tree.actions(node), taken)
         if self.leaks:
-            forced = by_hand(self.leaks.at(self.betting), strengths(self.board, blueprint))
+            forced = self.leaks.by_hand(self.betting, self.board, blueprint)
             likelihood = forced[:, KINDS.index(action.kind)] + (1 - forced.sum(axis=1)) * likelihood
         return self._after(action, likelihood, _OPPONENT_FLOOR, place, full_board)
+
+    def after_read(self, action: Action, likelihood: Array, full_board: tuple[int, ...]) -> "PublicBelief":
+        """An opponent's action at a larger table, where the bot has no place in a heads-up blueprint."""
+        return self._after(action, likelihood, _OPPONENT_FLOOR, self.place, full_board)
 
     def unread(self, betting: Betting) -> "PublicBelief":
         """A later point of this street, as if the actions up to it had said nothing."""
@@ -101,8 +137,9 @@ class PublicBelief:
         board = full_board[: BOARD_SIZES[betting.street]]
         solution = self.solution and self.solution.after(self.betting, action)
         if betting.street > self.betting.street:
-            place = place.at_new_street(betting, actor if self.betting.to_call else None)
+            if len(ranges) == 2:
+                place = place.at_new_street(betting, actor if self.betting.to_call else None)
             solution = solution if self.solver else None
             left = np.array(ranges) * live_hands(board)
             ranges = list(left / left.sum(axis=1, keepdims=True))
-        return PublicBelief(betting, board, (ranges[0], ranges[1]), place, solution, self.leaks)
+        return PublicBelief(betting, board, tuple(ranges), place, solution, self.leaks, self.pot)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from bot.agent.tracking.belief import PublicBelief
+from bot.agent.tracking.spots import pot_in_reach
 from bot.jit import Array, kernel
 from bot.poker.betting import Betting
 from bot.poker.cards import HAND_COUNT, PREFLOP_CLASS, live_hands
@@ -17,21 +18,22 @@ def without_blunders(policy: Array, belief: PublicBelief) -> Array:
     betting, board, matchups = belief.betting, belief.board, belief.place.blueprint.preflop_equity
     if not betting.to_call:
         return policy
+    others = [seat for seat in betting.in_hand if seat != betting.actor]
     if board:
         stays, goes = _extremes(run_outs(board), live_hands(board))
         if goes.any():
-            goes &= equity(board, belief.ranges[1 - betting.actor], matchups) < price(betting)
+            shares = np.min([equity(board, belief.ranges[seat], matchups) for seat in others], axis=0)
+            goes &= shares < price(betting)
         _move(policy, goes & ~stays, _CALL, _FOLD)
     else:
-        stays = (matchups.min(axis=1) >= price(betting) - 1e-6)[PREFLOP_CLASS]
+        stays = (matchups.min(axis=1) >= min(len(others) * price(betting), 0.5) - 1e-6)[PREFLOP_CLASS]
     _move(policy, stays, _FOLD, _CALL)
     return policy
 
 
 def price(betting: Betting) -> float:
     """The share of the pot that a call must win to break even."""
-    call_total = min(betting.call_total, betting.game.effective_stack)
-    return (call_total - min(betting.spent[betting.actor], call_total)) / (2 * call_total)
+    return betting.to_call / (pot_in_reach(betting) + betting.to_call)
 
 
 def _move(policy: Array, hands: Array, wrong: int, right: int) -> None:

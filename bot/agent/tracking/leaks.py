@@ -4,14 +4,17 @@ A solve leaves the opponent free as far as it can. If the bot would fold a hand 
 opponent folds it 70%, it folds by habit half the time, and plays the other half as well as it can.
 """
 
+import math
 from collections.abc import Collection
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from bot.agent.tracking.spots import bet_faced, blends, facing
+from bot.agent.tracking.spots import bet_faced, blends, facing, strengths
+from bot.blueprint.blueprint import Blueprint
 from bot.jit import Array
 from bot.poker.betting import Betting
+from bot.poker.game import PREFLOP
 from bot.poker.tree import CALL_MOVE, FOLD_MOVE, Tree
 
 LEVELS = np.linspace(0, 1, 21)
@@ -33,13 +36,17 @@ class Leaks:
     biases: Array
     usual_pots: Array
     """The size of its raises, before the flop and after, and as the street's first and as a later one."""
-    _known: dict[tuple[int, int, int, tuple[bool, bool]], Array] = field(default_factory=dict, init=False)
+    _known: dict[tuple[int, int, int, tuple[bool, bool], float], Array] = field(
+        default_factory=dict, init=False
+    )
 
     def at(self, betting: Betting) -> Array:
         """For each of LEVELS: how often it folds, calls and raises by habit."""
-        return self._by_kind(
-            betting.street, bet_faced(betting), (betting.to_call > 0, bool(betting.raise_range))
-        )
+        is_legal = betting.to_call > 0, bool(betting.raise_range)
+        return self._by_kind(betting.street, bet_faced(betting), is_legal, _tightness(betting))
+
+    def by_hand(self, betting: Betting, board: tuple[int, ...], blueprint: Blueprint) -> Array:
+        return by_hand(self.at(betting), strengths(board, blueprint))
 
     def at_node(self, tree: Tree, node: int, is_opened: bool, real: Collection[int]) -> Array:
         """The same by action. `is_opened` says that it faces more than a blind. `real` nodes were reached."""
@@ -59,11 +66,13 @@ class Leaks:
             forced[:, int(is_legal[0])] += (1 - share) * kinds[:, 2]
         return forced
 
-    def _by_kind(self, street: int, pots: float, is_legal: tuple[bool, bool]) -> Array:
+    def _by_kind(self, street: int, pots: float, is_legal: tuple[bool, bool], tightness: float = 1) -> Array:
         # In whole percent of what a bluff must win, so that few are kept.
-        key = street, facing(pots), round(100 * pots / (1 + pots)), is_legal
+        key = street, facing(pots), round(100 * pots / (1 + pots)), is_legal, tightness
         if key not in self._known:
-            self._known[key] = _forced(self.biases[key[:2]], _usual_play(key[2] / 100, is_legal), is_legal)
+            self._known[key] = _forced(
+                self.biases[key[:2]], _usual_play(key[2] / 100, is_legal, tightness), is_legal
+            )
         return self._known[key]
 
 
@@ -78,11 +87,25 @@ def by_hand(forced: Array, strengths: Array) -> Array:
     return np.asarray(forced[np.rint(strengths * (len(LEVELS) - 1)).astype(int)])
 
 
-def _usual_play(folding: float, is_legal: tuple[bool, bool]) -> Array:
+def _tightness(betting: Betting) -> float:
+    """Sound play goes on with this many times fewer hands than it would heads-up."""
+    if betting.game.seats == 2:
+        return 1
+    rivals = len(betting.in_hand) - 1
+    if betting.street > PREFLOP:
+        return math.sqrt(rivals)
+    is_big_blind = betting.actor == betting.game.big_blind_seat
+    return (1 + 0.8 * (rivals - 1) if not betting.raises else 1.5 if is_big_blind else 4) * max(
+        betting.raises, 1
+    )
+
+
+def _usual_play(folding: float, is_legal: tuple[bool, bool], tightness: float) -> Array:
     """A rough picture of sound play. It turns a bias into a share, before any solve can say more."""
-    folds = is_legal[0] / (1 + np.exp((LEVELS - max(folding, 0.15)) / 0.07))
+    levels = LEVELS if tightness == 1 else np.maximum(1 - (1 - LEVELS) * tightness, -0.5)
+    folds = is_legal[0] / (1 + np.exp((levels - max(folding, 0.15)) / 0.07))
     raises = np.interp(
-        LEVELS, [0.25, 0.5, 0.7, 0.95], [0.2, 0.08, 0.1, 0.6] if folding else [0.35, 0.2, 0.4, 0.8]
+        levels, [0.25, 0.5, 0.7, 0.95], [0.2, 0.08, 0.1, 0.6] if folding else [0.35, 0.2, 0.4, 0.8]
     )
     return np.column_stack([folds, (1 - folds) * (1 - raises), (1 - folds) * raises])
 

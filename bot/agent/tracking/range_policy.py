@@ -14,7 +14,8 @@ from bot.agent.tracking.blunder_guard import without_blunders
 from bot.agent.tracking.postprocess import postprocess, threshold
 from bot.agent.tracking.solutions import ClassNode
 from bot.jit import Array
-from bot.poker.betting import Action
+from bot.poker.betting import CALL, FOLD, Action
+from bot.poker.cards import HAND_COUNT
 
 # What is left in an average strategy of the first, blind iterations.
 _RESIDUE = 0.002
@@ -31,10 +32,16 @@ class RangePolicy:
     iterations: int | None = None
     exploitability_pct: float | None = None
     degraded: bool = False
+    values: dict[Action, Array] | None = None
+    """At a larger table: each hand's net chips after each action that the solve had."""
 
     @property
     def has_lost_solver(self) -> bool:
-        return self.source == "endgame" and self.belief.solution is None
+        return self.source == "endgame" and self.belief.solution is None and len(self.belief.ranges) == 2
+
+    @property
+    def real_actions(self) -> tuple[Action, ...]:
+        return tuple(map(self.belief.pot.outward, self.actions)) if self.belief.pot else self.actions
 
     def without_solver(self) -> "RangePolicy":
         return replace(self, belief=replace(self.belief, solution=None)) if self.belief.solver else self
@@ -63,26 +70,31 @@ class RangePolicy:
         """One hand's action, for a draw between 0 and 1."""
         row = self.policy[hand].tolist()
         policy = tuple(
-            (each, share / sum(row)) for each, share in zip(self.actions, row, strict=True) if share
+            (each, share / sum(row)) for each, share in zip(self.real_actions, row, strict=True) if share
         )
         action = policy[bisect_right(list(accumulate(share for _, share in policy[:-1])), draw)][0]
         return Decision(action, policy, self.source, self.iterations, self.exploitability_pct, self.degraded)
 
     def review(self) -> Review:
-        belief, seat = self.belief, self.belief.betting.actor
+        belief, pot, betting = self.belief, self.belief.pot, self.belief.real_betting
+        ranges = list(pot.real_ranges if pot else belief.ranges)
+        for seat, weights in zip(pot.seats if pot else (), belief.ranges, strict=False):
+            ranges[seat] = weights
+        others = [ranges[seat] for seat in betting.in_hand if seat != betting.actor]
         return Review(
-            belief.betting,
+            betting,
             belief.board,
-            self.actions,
+            self.real_actions,
             self.policy.copy(),
-            belief.ranges[seat].copy(),
-            belief.ranges[1 - seat].copy(),
+            ranges[betting.actor].copy(),
+            np.mean(others, axis=0),
             self.source,
             self.method,
             belief.place.translations,
             self.iterations,
             self.exploitability_pct,
             self.degraded,
+            tuple(weights.copy() for weights in ranges),
         )
 
 
@@ -109,6 +121,27 @@ def class_policy(belief: PublicBelief, settings: BotSettings, is_quick: bool) ->
         return RangePolicy(belief, actions, policy, "blueprint", "equity against the range")
     accuracy = solution.iterations, solution.exploitability_pct
     return RangePolicy(belief, actions, policy, "endgame", "preflop solve", *accuracy)
+
+
+def table_policy(
+    belief: PublicBelief,
+    offered: tuple[Action, ...],
+    rows: Array,
+    settings: BotSettings,
+    iterations: int | None = None,
+) -> RangePolicy:
+    """Without `iterations` there was no time, and it counts as the blueprint's."""
+    # The blunder guard needs a column for a fold and one for a call, even where the solve had none.
+    actions = tuple(dict.fromkeys((*[FOLD] * bool(belief.betting.to_call), CALL, *offered)))
+    policy = np.zeros((HAND_COUNT, len(actions)))
+    policy[:, [actions.index(action) for action in offered]] = rows
+    if not np.isfinite(policy).all():
+        raise FloatingPointError("the solution is not a number")
+    rule = settings.postprocess if iterations is None else settings.endgame_postprocess
+    policy = without_blunders(postprocess(threshold(policy, _RESIDUE), actions, rule, settings), belief)
+    if iterations is None:
+        return RangePolicy(belief, actions, policy, "blueprint", "quick multiway solve")
+    return RangePolicy(belief, actions, policy, "endgame", "multiway solve", iterations)
 
 
 def blueprint_policy(belief: PublicBelief, settings: BotSettings) -> RangePolicy:

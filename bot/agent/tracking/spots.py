@@ -20,8 +20,13 @@ STRENGTHS = np.array([0.1, 0.35, 0.55, 0.75, 0.93])
 
 def bet_faced(betting: Betting) -> float:
     """In pots. A blind is no bet."""
-    low, high = (min(each, betting.game.effective_stack) for each in sorted(betting.spent))
-    return bool(betting.raises) * (high - low) / (2 * max(low, 1))
+    owed = betting.to_call * bool(betting.raises)
+    return owed / max(pot_in_reach(betting) - owed, 1)
+
+
+def pot_in_reach(betting: Betting) -> int:
+    """What the actor can win of the pot as it stands."""
+    return sum(min(stake, betting.call_total) for stake in betting.staked) + betting.game.dead_chips
 
 
 def facing(pots: float) -> int:
