@@ -13,6 +13,7 @@ from bot.formats.arrays import ArrayFile, naming_damage, pack, read_checked, unp
 from bot.jit import Array
 from bot.poker.tree import DECISION, Tree
 from bot.system.files import write_text
+from bot.system.mapping import release_pages
 
 __all__ = ["load_bundle", "load_cards", "naming_damage", "pack", "publish", "read_checked", "write_arrays"]
 
@@ -29,7 +30,7 @@ def load_bundle(folder: Path) -> Blueprint:
     with naming_damage(folder / manifest.strategy.name):
         data = read_checked(folder, manifest.strategy)
         if (blueprint := _loaded_bundles.get(key)) is None:
-            blueprint = _loaded_bundles[key] = _blueprint(manifest, cards, unpack(data))
+            blueprint = _loaded_bundles[key] = _blueprint(manifest, cards, unpack(data, map_large=True))
     return blueprint
 
 
@@ -37,7 +38,8 @@ def load_cards(folder: Path, file: ArrayFile) -> CardAbstraction:
     data = read_checked(folder, file)
     if (cards := _loaded_cards.get(file.sha256)) is None:
         with naming_damage(folder / file.name):
-            cards = _loaded_cards[file.sha256] = CardAbstraction(unpack(data))
+            cards = _loaded_cards[file.sha256] = CardAbstraction(unpack(data, map_large=True))
+        release_pages()  # Checking them has read every page.
     return cards
 
 

@@ -3,10 +3,12 @@
 import hashlib
 import io
 import json
+import math
 import zipfile
 import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from tokenize import TokenError
 from typing import TypeVar
@@ -17,7 +19,9 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from bot.errors import InputError, describe_invalid
 from bot.jit import Array
 from bot.system.files import atomic_writer, read_text
+from bot.system.mapping import map_copy
 
+_WORTH_MAPPING_BYTES = 4 * 10**6
 _DAMAGE = (
     *(ValueError, TypeError, IndexError, EOFError, OSError, zipfile.BadZipFile, zlib.error),
     RuntimeError,  # A flipped bit claims a password, or a method that zipfile lacks.
@@ -100,8 +104,26 @@ def naming_damage(path: Path) -> Iterator[None]:
         raise InputError(f"{path}: damaged: {error}") from None
 
 
-def unpack(data: bytes) -> dict[str, Array]:
+def unpack(data: bytes, map_large: bool = False) -> dict[str, Array]:
+    """`map_large` is for tables that are kept for long, and of which little is read at a time."""
     if not data.startswith(b"PK"):  # numpy would take it for a pickle, and advise loading that unsafely.
         raise ValueError("it is not an archive of arrays")
     with np.load(io.BytesIO(data), allow_pickle=False) as archive:
-        return dict(archive)
+        mapped = dict(_map_large(archive.zip)) if map_large else {}
+        return {name: mapped[name] if name in mapped else archive[name] for name in archive}
+
+
+def _map_large(archive: zipfile.ZipFile) -> Iterator[tuple[str, Array]]:
+    for member in archive.infolist():
+        if member.file_size < _WORTH_MAPPING_BYTES:
+            continue
+        with archive.open(member) as file:
+            if np.lib.format.read_magic(file) != (1, 0):
+                continue
+            (shape, is_by_column, kind), start = np.lib.format.read_array_header_1_0(file), file.tell()
+        if mapping := map_copy(partial(archive.open, member)):
+            flat = np.frombuffer(mapping, kind, math.prod(shape), start)
+            yield (
+                member.filename.removesuffix(".npy"),
+                flat.reshape(shape, order="F" if is_by_column else "C"),
+            )
