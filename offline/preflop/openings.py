@@ -40,23 +40,30 @@ class Opening(NamedTuple):
 
         return grow_tree(root, stem, rarest)
 
-    def ranges(self) -> Array:
-        return np.asarray((np.arange(max(self.seats, 3)) < self.seats)[:, None] * HANDS_IN_CLASS)
+    def solver(self, tree: PreflopTree, shares: PotShares, start: Array) -> Solver:
+        ranges = (np.arange(tree.street.seats) < self.seats)[:, None] * HANDS_IN_CLASS
+        return Solver(tree.street, shares.leaves(tree.street), ranges, None, start, 1)
+
+    def solve(self, solving: Solving, shares: PotShares) -> tuple[PreflopTree, Solution]:
+        tree = self.tree(solving.rarest)
+        solver = self.solver(
+            tree, shares, guess(tree, shares.ranks, np.tile(HANDS_IN_CLASS, (tree.street.seats, 1)))
+        )
+        solver.iterate(solving.iterations)
+        return tree, solver.solution()
+
+    def gains_mbb(self, solution: Solution) -> Array:
+        return 1000 * solution.gains[: self.seats] / CHIPS
 
 
 def solve_opening(opening: Opening, solving: Solving, shares: PotShares) -> dict[str, Array]:
-    """The arrays of its `Decisions`, each seat's gain by deviating in mbb, and how often the opener folds."""
-    tree = opening.tree(solving.rarest)
-    solver = Solver(
-        tree.street, shares.leaves(tree.street), opening.ranges(), None, guess(tree, shares.ranks), 1
-    )
-    solver.iterate(solving.iterations)
-    solution = solver.solution()
+    """The arrays of its `Decisions`, each seat's gain by deviating, and how often the opener folds."""
+    tree, solution = opening.solve(solving, shares)
     reaches = _reaches(solution)
     kept = [
         node for node in tree.decisions if reaches[node] >= solving.stored and _is_sound(tree, node, solving)
     ]
-    gains = 1000 * solution.gains[: opening.seats] / CHIPS
+    gains = opening.gains_mbb(solution)
     return {**_decisions(tree, solution, kept)._asdict(), "gains": gains, "folds": np.array(reaches[1])}
 
 

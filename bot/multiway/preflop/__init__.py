@@ -6,6 +6,7 @@ Nothing here knows the bot's cards. `ranges` always has a weight for each seat a
 import hashlib
 import threading
 from collections.abc import Sequence
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -15,15 +16,15 @@ from bot.endgame.values.preflop import FlopValues
 from bot.jit import Array
 from bot.jit.deadline import Deadline
 from bot.multiway.node import Node
-from bot.multiway.preflop.blueprint import Likeness, PreflopBlueprint, fit_policies, is_near
+from bot.multiway.preflop.blueprint import Likeness, fit_policies, is_near, load_blueprint
 from bot.multiway.preflop.leaves import HANDS_IN_CLASS, PotShares, by_class
 from bot.multiway.preflop.live import LEAST_ITERATIONS, Effort, Forced, LiveSolver, Play
-from bot.multiway.preflop.menu import KINDS, LETTERS, Option, letter_of, options
+from bot.multiway.preflop.menu import KINDS, LETTERS, Option, entered_seats, letter_of, options
 from bot.multiway.preflop.reading import by_rank, by_value, is_worth_solving, options_with
 from bot.multiway.preflop.start import by_strength
 from bot.multiway.preflop.stored import preflop_folders
 from bot.multiway.solver import Solution
-from bot.multiway.tree import build_street
+from bot.multiway.tree import StreetTree, build_street
 from bot.poker.betting import CALL, FOLD, Action, Betting, raise_to
 from bot.poker.cards import HAND_COUNT, PREFLOP_CLASS
 from bot.poker.game import Game
@@ -32,12 +33,13 @@ from bot.poker.game import Game
 _BY_CLOCK = ((0.45, Effort(0.002, 70_000)), (0.2, Effort(0.005, 30_000)), (0.06, Effort(0.012, 12_000)))
 _LEANEST = Effort(0.03, 1000, is_hedged=False)
 _READING = Effort(0.02, 3000, is_hedged=False)
-# With less time than this, what is left is better spent on the bot's own decision.
-_LEAST_SECONDS_TO_READ = 0.04
+_LEAST_SECONDS_TO_READ = 0.015
 # With more seats than this, an unraised pot has no solve that is both quick and sound.
 _MOST_TO_SOLVE_AT_ONCE = 4
-_VISITS_AN_ITERATION = 300
-_CACHE_BYTES, _ENTRY_BYTES = 20 * 10**6, 2000
+# In big blinds. Beyond this, stacks hardly change which hands enter a pot.
+_DEEP = 40
+_VISITS_AN_ITERATION = 450
+_CACHE_BYTES, _ENTRY_BYTES = 15 * 10**6, 2000
 
 _Key = tuple[Betting, tuple[Option, ...], Effort, bytes]
 
@@ -51,7 +53,7 @@ class Preflop:
         `equity` is a class's share of the pot against another, all-in.
         """
         folders = preflop_folders(strategies) if strategies else []
-        self.blueprint = PreflopBlueprint(folders[0]) if folders else None
+        self.blueprint = load_blueprint(folders[0]) if folders else None
         self._live = LiveSolver(PotShares(equity, flop_values), self.blueprint)
         self._kept: LRUCache[_Key, Play] = LRUCache(_CACHE_BYTES, _size_bytes)
         self._lock = threading.Lock()
@@ -68,7 +70,7 @@ class Preflop:
 
         One that the blueprint lacks gets a lean solve of its own, unless the deadline is near.
         """
-        likelihood = self._read(betting, _weights(ranges), action, deadline or Deadline())[PREFLOP_CLASS]
+        likelihood = self._read(betting, ranges, action, deadline or Deadline())[PREFLOP_CLASS]
         if forced and (shares := forced(betting)) is not None:
             likelihood = shares[:, KINDS.index(action.kind)] + (1 - shares.sum(axis=1)) * likelihood
         return np.asarray(likelihood, float)
@@ -89,7 +91,7 @@ class Preflop:
         """
         deadline = deadline or Deadline()
         effort, like = _effort(iterations, deadline), self._like(betting)
-        if not (like and (effort is _LEANEST or (like.is_final and not forced))):
+        if not (like and (effort is _LEANEST or (not forced and _is_as_good(like, betting, effort)))):
             play = self._solve(betting, options(betting), _weights(ranges), effort, deadline, forced)
             if not like or play.iterations >= LEAST_ITERATIONS:
                 return _node(betting, play)
@@ -115,17 +117,18 @@ class Preflop:
     def _like(self, betting: Betting) -> Likeness | None:
         return self.blueprint.like(betting) if self.blueprint else None
 
-    def _read(self, betting: Betting, weights: Array, action: Action, deadline: Deadline) -> Array:
-        own, letter = weights[betting.actor], LETTERS.index(letter_of(betting, action))
+    def _read(self, betting: Betting, ranges: Sequence[Array], action: Action, deadline: Deadline) -> Array:
+        (own,), letter = _weights([ranges[betting.actor]]), LETTERS.index(letter_of(betting, action))
         if (like := self._like(betting)) and is_near(betting, action, like.totals[letter]):
             losses = like.losses * betting.game.big_blind
             return by_value(betting, action, own, like.policy[letter], losses[letter], losses[0])
-        if deadline.seconds_left < _LEAST_SECONDS_TO_READ or not is_worth_solving(betting, action):
-            return by_rank(betting, action, own, self._live.shares.ranks)
-        play = self._solve(betting, options_with(betting, action), weights, _READING, deadline)
-        best, taken = play.values.max(axis=0), play.actions.index(action)
-        gains = best + betting.spent[betting.actor]
-        return by_value(betting, action, own, play.policy[taken], best - play.values[taken], gains)
+        if deadline.seconds_left >= _LEAST_SECONDS_TO_READ and is_worth_solving(betting, action):
+            play = self._solve(betting, options_with(betting, action), _weights(ranges), _READING, deadline)
+            if play.iterations >= LEAST_ITERATIONS:
+                best, taken = play.values.max(axis=0), play.actions.index(action)
+                gains = best + betting.spent[betting.actor]
+                return by_value(betting, action, own, play.policy[taken], best - play.values[taken], gains)
+        return by_rank(betting, action, own, self._live.shares.ranks)
 
     def _stored_play(self, betting: Betting, like: Likeness) -> Play:
         assert self.blueprint
@@ -169,6 +172,15 @@ def _effort(iterations: int | None, deadline: Deadline) -> Effort:
     return Effort(rarest, visits)
 
 
+def _is_as_good(like: Likeness, betting: Betting, effort: Effort) -> bool:
+    """With many deep seats still to act, the blueprint's larger tree counts for more than real amounts."""
+    game, seats = betting.game, betting.in_hand
+    is_deep = all(game.stacks[seat] >= _DEEP * game.big_blind for seat in seats)
+    is_early = len(seats) > 3 and betting.actor != game.big_blind_seat
+    is_lean = effort.rarest >= _BY_CLOCK[-1][1].rarest
+    return like.is_exact or (is_deep and is_early and len(entered_seats(betting)) <= is_lean)
+
+
 def _weights(ranges: Sequence[Array]) -> Array:
     """By seat and class, summing to 1. A trace of every hand stands in for a range that is empty."""
     weights = by_class(np.asarray(ranges, float))
@@ -177,14 +189,19 @@ def _weights(ranges: Sequence[Array]) -> Array:
 
 
 def _node(betting: Betting, play: Play) -> Node:
-    """In a tree where everyone gives up after the decision."""
+    strategy, values = (np.vstack([rows[:1], rows]) for rows in (play.policy, play.values))
+    tree, nothing = _one_decision(betting, play.actions), np.zeros(betting.game.seats)
+    return Node(Solution(tree, strategy, values, nothing, nothing, play.iterations), PREFLOP_CLASS)
+
+
+@lru_cache(maxsize=128)
+def _one_decision(betting: Betting, actions: tuple[Action, ...]) -> StreetTree:
+    """A tree must reach the street's end, so everyone gives up, and those moves are then cut off."""
     tree = build_street(
-        betting, lambda each: play.actions if each is betting else [FOLD if each.to_call else CALL]
+        betting, lambda each: actions if each is betting else [FOLD if each.to_call else CALL]
     )
     tree.nodes.child_count[1:] = 0
-    strategy, values = (np.vstack([rows[:1], rows]) for rows in (play.policy, play.values))
-    nothing = np.zeros(tree.seats)
-    return Node(Solution(tree, strategy, values, nothing, nothing, play.iterations), PREFLOP_CLASS)
+    return tree
 
 
 def _size_bytes(play: Play) -> int:

@@ -1,14 +1,19 @@
 """Finding the stored decisions that are likest a real one."""
 
 import math
+import threading
+from collections.abc import Hashable
 from pathlib import Path
 from typing import NamedTuple
+from weakref import WeakValueDictionary
 
 import numpy as np
+from cachetools import LRUCache, cachedmethod
 
+from bot.formats.arrays import read_checked
 from bot.jit import Array
 from bot.multiway.preflop.menu import LETTERS, entered_seats, letter_of, stack_at_risk
-from bot.multiway.preflop.stored import CHIPS, Rung, decode_losses, read_preflop
+from bot.multiway.preflop.stored import CHIPS, Rung, decode_losses, read_preflop, read_preflop_manifest
 from bot.poker.betting import Action, Betting
 from bot.poker.game import MAX_SEATS, Game
 
@@ -16,8 +21,9 @@ from bot.poker.game import MAX_SEATS, Game
 _NEAR_SIZE = 1.6
 # A rung stands in for a stack within this factor, and for antes within this many big blinds.
 _NEAR_STACK, _NEAR_ANTE = 1.4, 1.0
-# In big blinds. Play hardly changes beyond the first, and opening hands hardly beyond the second.
-_DEEPEST, _DEEP = 100, 40
+# In big blinds. Play hardly changes beyond this.
+_DEEPEST = 100
+_CACHE_BYTES, _LIKENESS_BYTES = 10 * 10**6, 12_000
 
 
 class Likeness(NamedTuple):
@@ -28,12 +34,8 @@ class Likeness(NamedTuple):
     """In big blinds, beside the best action. Infinite for one that is not stored."""
     totals: Array
     """In the real game's chips, without the ante. Negative for an action that is not stored."""
-    is_final: bool
-    """Whether a live solve would do no better.
-
-    So it is where the table and every bet are the blueprint's own, and for an early seat's opening hands
-    at any deep table.
-    """
+    is_exact: bool
+    """Whether the table and every bet so far are the blueprint's own."""
 
 
 class PreflopBlueprint:
@@ -42,7 +44,10 @@ class PreflopBlueprint:
         self._rows: list[dict[str, int]] = [{} for _ in self.manifest.rungs]
         for row, (rung, line) in enumerate(zip(self._decisions.rungs, self._decisions.lines, strict=True)):
             self._rows[rung][line.decode("latin-1")] = row
+        self._likes: LRUCache[Hashable, Likeness | None] = LRUCache(_CACHE_BYTES, lambda _: _LIKENESS_BYTES)
+        self._lock = threading.Lock()
 
+    @cachedmethod(lambda self: self._likes, lock=lambda self: self._lock)
     def like(self, betting: Betting) -> Likeness | None:
         """A blend of the nearest rungs. None if they lack the line, or if a bet was unlike theirs."""
         game, steps = betting.game, list(betting.replay())
@@ -62,7 +67,7 @@ class PreflopBlueprint:
         largest = totals.max(axis=0)
         chips = np.where(largest < 0, -1, largest * (game.big_blind / CHIPS))
         losses[np.isnan(losses)] = np.inf
-        return Likeness(policy, losses, chips, is_exact or _is_early_and_deep(betting))
+        return Likeness(policy, losses, chips, is_exact)
 
     def rows_near(self, betting: Betting) -> dict[str, int]:
         """By line: the decisions of the nearest rung, whatever the real sizes."""
@@ -113,6 +118,17 @@ class PreflopBlueprint:
         ]
 
 
+_loaded: WeakValueDictionary[str, PreflopBlueprint] = WeakValueDictionary()
+
+
+def load_blueprint(folder: Path) -> PreflopBlueprint:
+    """The bots of one process share it."""
+    manifest = read_preflop_manifest(folder)
+    read_checked(folder, manifest.decisions)
+    key = manifest.model_dump_json()
+    return _loaded.get(key) or _loaded.setdefault(key, PreflopBlueprint(folder))
+
+
 def _bet_of(betting: Betting, action: Action) -> int:
     """A raise without the ante, and without the chips that nobody can match."""
     return min(action.total, stack_at_risk(betting)) - betting.game.ante
@@ -146,12 +162,6 @@ def _is_usual(game: Game) -> bool:
     if game.is_limit or game.seats < 3 or game.first_to_act != (2, 0, 0, 0) or any(game.blinds[2:]):
         return False
     return game.blinds[1] > 0 and 0.25 <= game.blinds[0] / game.blinds[1] <= 0.75
-
-
-def _is_early_and_deep(betting: Betting) -> bool:
-    game, seats = betting.game, betting.in_hand
-    is_deep = all(game.stacks[seat] >= _DEEP * game.big_blind for seat in seats)
-    return is_deep and len(seats) > 3 and not entered_seats(betting)
 
 
 def _is_table_of(rung: Rung, game: Game) -> bool:

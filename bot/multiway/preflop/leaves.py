@@ -7,7 +7,7 @@ from bot.endgame.values.preflop import MEETS, FlopValues
 from bot.jit import Array
 from bot.multiway.solver import Leaves
 from bot.multiway.tree import StreetTree
-from bot.poker.cards import CLASSES, PREFLOP_CLASS
+from bot.poker.cards import PREFLOP_CLASS
 from bot.poker.game import FLOP, TURN
 
 # Depths share a table within this step of log(1 + pots).
@@ -55,9 +55,15 @@ def by_class(ranges: Array) -> Array:
     return np.array([np.bincount(PREFLOP_CLASS, weights) for weights in ranges])
 
 
+def ranks_within(ranges: Array, strengths: Array) -> Array:
+    """By class: the share of a range that is weaker, with half of the class's own weight."""
+    order = np.argsort(strengths)
+    weights = (ranges / ranges.sum(axis=-1, keepdims=True))[..., order]
+    weaker = np.cumsum(weights, axis=-1) - weights / 2
+    return np.asarray(np.clip(weaker, 1e-6, 1 - 1e-6)[..., np.argsort(order)])
+
+
 def _ranks(equity: Array) -> Array:
     """By equity against the better hands, since those are the ones that play."""
     against = HANDS_IN_CLASS * (equity @ HANDS_IN_CLASS / len(PREFLOP_CLASS)) ** 8
-    order, ranks = np.argsort(equity @ against), np.zeros(CLASSES)
-    ranks[order] = (np.cumsum(HANDS_IN_CLASS[order]) - HANDS_IN_CLASS[order] / 2) / len(PREFLOP_CLASS)
-    return ranks
+    return ranks_within(HANDS_IN_CLASS, equity @ against)

@@ -11,9 +11,9 @@ from bot.jit import Array
 from bot.jit.deadline import Deadline
 from bot.multiway.preflop.blueprint import PreflopBlueprint
 from bot.multiway.preflop.leaves import HANDS_IN_CLASS, PotShares, by_class
-from bot.multiway.preflop.menu import KINDS, Option, has_entered, letter_of, options
+from bot.multiway.preflop.menu import KINDS, Option, entered_seats, has_entered, letter_of, options
 from bot.multiway.preflop.start import copy_blueprint, guess
-from bot.multiway.preflop.tree import PreflopTree, Stem, grow_tree
+from bot.multiway.preflop.tree import CROWD, PreflopTree, Stem, grow_tree
 from bot.multiway.solver import Solver
 from bot.poker.betting import FOLD, Action, Betting
 from bot.poker.cards import HAND_COUNT
@@ -24,9 +24,12 @@ Forced = Callable[[Betting], Array | None]
 LEAST_ITERATIONS = 12
 """A solve that is cut off sooner plays worse than the blueprint."""
 
-_MOST_ITERATIONS, _ITERATIONS_AT_ONCE = 300, 4
+_ENOUGH_ITERATIONS, _MOST_ITERATIONS = 25, 300
+# One more iteration and finding the values take as long as this many iterations.
+_LAST_STEPS = 5
+_LEANEST_TREE = 0.03
 # The iterations that a start counts as.
-_GUESS_WORTH, _BLUEPRINT_WORTH = 3, 10
+_GUESS_WORTH, _BLUEPRINT_WORTH = 10, 25
 # A hand that a raiser would fold weighs as much as its likeliest, up to this. More would slow the solve.
 _STRAY_WEIGHT = 8 / HAND_COUNT
 # Where the blueprint is silent, a raiser would fold this share of all hands.
@@ -39,7 +42,7 @@ class Effort(NamedTuple):
     rarest: float
     """Of the lines that branch."""
     visits: int
-    """The nodes times the iterations."""
+    """The tree's cost times the iterations."""
     is_hedged: bool = True
 
 
@@ -73,12 +76,12 @@ class LiveSolver:
         A hedged solve starts where the last raise was made. The raiser must make it with the range that was
         read, and may with the hands that it would fold. So the reply lets no such bluff gain.
         """
-        root = _before_last_raise(betting) if effort.is_hedged else betting
-        tree = grow_tree(root, _stem(root, betting, offered), effort.rarest, betting.actor)
-        path = [0]
+        began = time.perf_counter()
+        tree, path = _affordable_tree(betting, offered, effort), [0]
+        root = tree.street.states[0]
         for action in betting.streets[0][len(root.streets[0]) :]:
             path.append(tree.street.after(path[-1], action) or 0)
-        ranges, start, worth = ranges.copy(), guess(tree, self.shares.ranks), _GUESS_WORTH
+        ranges, start, worth = ranges.copy(), guess(tree, self.shares.ranks, ranges), _GUESS_WORTH
         if self.blueprint and tree.lines[path[-1]] in (rows := self.blueprint.rows_near(betting)):
             copy_blueprint(start, tree, self.blueprint, rows)
             worth = _BLUEPRINT_WORTH
@@ -91,8 +94,8 @@ class LiveSolver:
                     ranges[tree.street.nodes.actor[node]] = HANDS_IN_CLASS
         ranges[list(root.out)] = 0
         solver = Solver(tree.street, self.shares.leaves(tree.street), ranges, shares, start, worth)
-        count = min(max(effort.visits // tree.street.size, LEAST_ITERATIONS), _MOST_ITERATIONS)
-        _iterate(solver, count, deadline)
+        count = min(max(effort.visits // tree.cost, LEAST_ITERATIONS), _MOST_ITERATIONS)
+        _iterate(solver, count, deadline, time.perf_counter() - began)
         solution, node = solver.solution(), path[-1]
         policy, values = solution.policy(node).T.copy(), solution.action_values(node).T.copy()
         return Play(tree.street.actions(node), policy, values, solver.iterations, solver.iterations == count)
@@ -105,6 +108,19 @@ class LiveSolver:
         level = min(_STRAY_WEIGHT, float((weights / HANDS_IN_CLASS).max()))
         np.maximum(read, level * folds * HANDS_IN_CLASS, out=weights)
         return np.asarray(np.divide(read, weights, out=np.ones_like(read), where=weights > 0))
+
+
+def _affordable_tree(betting: Betting, offered: list[Option], effort: Effort) -> PreflopTree:
+    crowding = max(len(entered_seats(betting)) - CROWD, 0)
+    root = _before_last_raise(betting) if effort.is_hedged and not crowding else betting
+    stem, rarest = _stem(root, betting, offered), effort.rarest * 2**crowding
+    tree = grow_tree(root, stem, rarest, betting.actor)
+    # A leaner tree than this would leave out the first answers to a raise, and only a crowd is worth that.
+    leanest = 1.0 if crowding else _LEANEST_TREE
+    while (excess := _ENOUGH_ITERATIONS * tree.cost / effort.visits) > 1 and rarest < leanest:
+        rarest = min(rarest * max(excess**2, 2), leanest)
+        tree = grow_tree(root, stem, rarest, betting.actor)
+    return tree
 
 
 def _before_last_raise(betting: Betting) -> Betting:
@@ -151,12 +167,13 @@ def _forced_shares(tree: PreflopTree, own_seat: int, forced: Forced) -> Array:
     return shares
 
 
-def _iterate(solver: Solver, count: int, deadline: Deadline) -> None:
-    """It stops early enough to leave time for finding the solution's values, which is a few iterations'."""
+def _iterate(solver: Solver, count: int, deadline: Deadline, setting_up: float) -> None:
+    """It leaves time to finish, which on a busy machine grows as the time for setting up did."""
     began = time.perf_counter()
     solver.iterate(1)
     while solver.iterations < count:
         each = (time.perf_counter() - began) / solver.iterations
-        if deadline.seconds_left < (_ITERATIONS_AT_ONCE + 4) * each:
+        steps = (deadline.seconds_left - setting_up / 2) / each / _LAST_STEPS
+        if steps < 1:
             return
-        solver.iterate(min(_ITERATIONS_AT_ONCE, count - solver.iterations), deadline)
+        solver.iterate(min(int(steps), count - solver.iterations), deadline)

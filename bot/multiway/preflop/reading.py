@@ -3,6 +3,7 @@
 import numpy as np
 
 from bot.jit import Array
+from bot.multiway.preflop.leaves import ranks_within
 from bot.multiway.preflop.menu import KINDS, LETTERS, Option, entered_seats, letter_of, options
 from bot.poker.betting import Action, Betting
 
@@ -57,7 +58,7 @@ def by_value(
 
 def by_rank(betting: Betting, action: Action, weights: Array, ranks: Array) -> Array:
     """Without a solve: the better hands of the range take the bolder actions."""
-    offered, stronger = options(betting), (ranks[:, None] < ranks) @ weights
+    offered, stronger = options(betting), 1 - ranks_within(weights, ranks)
     total = sum(option.chance for option in offered)
     calls, raises = (
         sum(each.chance for each in offered if each.action.kind == kind) / total for kind in KINDS[1:]

@@ -4,26 +4,25 @@ import numpy as np
 
 from bot.jit import Array
 from bot.multiway.preflop.blueprint import PreflopBlueprint, fit_policies
+from bot.multiway.preflop.leaves import ranks_within
 from bot.multiway.preflop.menu import LETTERS
 from bot.multiway.preflop.tree import PreflopTree
 
 
-def guess(tree: PreflopTree, ranks: Array) -> Array:
-    """By node and class. A seat that is yet to enter takes the bolder actions with its better hands."""
-    nodes, game = tree.street.nodes, tree.street.states[0].game
-    parents = nodes.parent[1:]
-    chances = tree.chances[1:] + 1e-9
-    shares = chances / np.bincount(parents, chances)[parents]
-    above = np.cumsum(shares)
-    above -= (above - shares)[nodes.first_child[parents] - 1]
-    posted = np.array(game.blinds) + game.ante
-    posted[game.big_blind_seat] += game.bb_ante
-    actors = nodes.actor[parents]
-    is_new = nodes.spent[parents, actors] <= posted[actors]
-    strategy = np.ones((tree.street.size, len(ranks)), np.float32)
-    strategy[1:] = shares[:, None]
-    strategy[1:][is_new] = _between(ranks, (above - shares)[is_new], above[is_new])
-    return strategy
+def guess(tree: PreflopTree, ranks: Array, ranges: Array) -> Array:
+    """By node and class. Of the hands that bring a seat to a decision, the better take the bolder actions."""
+    nodes, size = tree.street.nodes, tree.street.size
+    within, chances = ranks_within(ranges, ranks), tree.chances.tolist()
+    bands, cuts = [(0.0, 1.0)] * (size + len(ranges)), np.tile((0.0, 1.0), (size, 1))
+    for node in np.flatnonzero(nodes.child_count).tolist():
+        low, high = bands[nodes.last_move[node, nodes.actor[node]]]
+        children = tree.street.children(node)
+        unit = (high - low) / sum(chances[children.start : children.stop])
+        for child in children:
+            bands[child] = low, (low := low + unit * chances[child])
+        for child in children[1:]:
+            cuts[child, 0] = cuts[child - 1, 1] = bands[child][0]
+    return _between(within[nodes.actor[nodes.parent]], cuts[:, 0], cuts[:, 1])
 
 
 def by_strength(chances: Array, ranks: Array) -> Array:

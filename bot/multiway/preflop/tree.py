@@ -16,9 +16,12 @@ from bot.poker.betting import Action, Betting
 Stem = Callable[[Betting], Sequence[tuple[Option, float]] | None]
 """At the decisions that matter most: the options to keep, and the reach that each counts as. Else None."""
 
+CROWD = 4
+"""With more seats than this in the pot, lines and showdowns multiply, so trees must be leaner."""
+
 # Two seats that are left alone make few lines, so these may be this many times rarer.
 _HEADS_UP_ROOM = 10
-# However rare the line, so many of the seats that have paid for a raise may call the next.
+# However rare the line, so many seats that have entered may call a raise: fewer if limpers, or in a crowd.
 _MOST_CALLERS = 3
 # The rough chance of a raise over a call.
 _SQUEEZE = 0.06
@@ -38,6 +41,12 @@ class PreflopTree(NamedTuple):
     def decisions(self) -> Array:
         """The nodes with a choice."""
         return np.flatnonzero(self.street.nodes.child_count > 1)
+
+    @property
+    def cost(self) -> int:
+        """Of an iteration, in units of a few microseconds. Most of it goes to the pairs of seats in pots."""
+        seats = self.street.pots.contested_by.sum(axis=1)
+        return int(0.5 * self.street.size + 1.2 * seats @ (seats - 1))
 
     def letters(self) -> Array:
         """Of the action that leads to each node, as a place in LETTERS. The root's means nothing."""
@@ -83,8 +92,8 @@ def _likely(betting: Betting, least: float, own_seat: int | None) -> list[Option
     fold, call = passive
     callers, game = staked.count(betting.highest) - 1, betting.game
     if seat in entered:
-        has_limped = staked[seat] <= game.ante + game.big_blind
-        if seat == own_seat or callers < (1 if has_limped else _MOST_CALLERS):
+        is_many = len(entered) > CROWD or staked[seat] <= game.ante + game.big_blind
+        if seat == own_seat or callers < _MOST_CALLERS - is_many - (len(entered) > CROWD + 2):
             return passive + raises
     elif raises and not game.blinds[seat]:
         # A call would keep out the seats behind, unless there is room for their raises.

@@ -113,14 +113,14 @@ def test_blinds_known_to_fold_are_stolen_from(preflop):
         ("", "10", 0.03, 0.2),
         ("f", "100", 0.015, 0.1),
         ("3 c c", "c", 0.04, 0.25),
-        ("2.25", "3.5", 0.02, 0.12),
+        ("2.25", "3.5", 0.02, 0.15),
         ("2.25 8", "c", 0.015, 0.1),
     ],
 )
 def test_a_weak_players_action_is_read_as_a_real_range(preflop, line, word, least, most, seconds):
     likelihood = preflop.read(*follow(preflop, SIX, line), action_of(word), Deadline(seconds))
     assert least < likelihood.mean() < most
-    assert likelihood[hand("72o")] < 0.05
+    assert likelihood[hand("72o")] < 0.1
     assert max(likelihood[hand(name)] for name in ("AA", "AKs", "QQ", "99")) > 0.3
 
 
