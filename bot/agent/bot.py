@@ -139,10 +139,8 @@ class Bot:
         return self.budget(time_ms) if time_ms > 0 else NO_TIME
 
     def _request(self, hand: Hand) -> Request:
-        request, game = (
-            Request(self._keys.randbytes(32) if hand.hand_id is None else self._key, hand),
-            hand.betting.game,
-        )
+        key, game = self._keys.randbytes(32) if hand.hand_id is None else self._key, hand.betting.game
+        request = Request(key, hand)
         if not self.learns:
             return request
         draw, names = request.uniform("adapting", Betting.start(game), ()), opponents(hand)

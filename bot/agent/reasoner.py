@@ -88,7 +88,8 @@ class Reasoner:
         if due and budget.effort is Effort.KNOWN:
             return None
         look_up = self._table.quick_policy if self._table.takes(root.betting) else self._look_up.policy
-        return replace(look_up(root, request, budget), degraded=bool(due))
+        policy = look_up(root, request, budget)
+        return replace(policy, degraded=True) if due else policy
 
     def _after(self, played: RangePolicy, request: Request, budget: Budget) -> PublicBelief:
         return self._look_up.after_own(played, request.seen_from(played.belief), budget)

@@ -29,14 +29,14 @@ class Strict(BaseModel):
 def _word(value: Any) -> Any:
     if not isinstance(value, str):
         return value
-    word = re.sub(r"[\s_-]", "", value).lower()
+    word = (value if value.isalpha() else re.sub(r"[\s_-]", "", value)).lower()
     return _SYNONYMS.get(word, word)
 
 
 def _seat(value: Any) -> Any:
-    if _word(value) not in ("sb", "btn", "bb"):
+    if (word := _word(value)) not in ("sb", "btn", "bb"):
         raise ValueError(f"{str(value)[:20]!r} is not a seat: {_HEADS_UP}")
-    return "bb" if _word(value) == "bb" else "sb"
+    return "bb" if word == "bb" else "sb"
 
 
 def _any_seat(value: Any) -> int | str:
@@ -70,6 +70,8 @@ def _number(value: Any) -> Any:
 
 
 def _chips(value: Any) -> Any:
+    if type(value) is int:
+        return value
     decimal = re.fullmatch(r"[0-9]*[.,]([0-9]*[1-9])0*", str(_number(value)).strip()[:40])
     if decimal:
         scale = 1000 if len(decimal[1]) == 3 else 100

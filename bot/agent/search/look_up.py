@@ -26,9 +26,11 @@ class LookUp:
     def policy(self, root: PublicBelief, request: Request, budget: Budget) -> RangePolicy:
         action = request.action_to_answer(root.betting)
         betting = root.betting.after(action) if action else root.betting
-        if self._place(root, request, budget).node_at(betting) is not None:
-            belief = self.after_opponent(replace(root, solution=None), request, budget)
-            return blueprint_policy(belief, self._settings)
+        place, belief = self._place(root, request, budget), replace(root, solution=None)
+        if place.node_at(betting) is not None:
+            read = belief.after_opponent(action, place, request.hand.board) if action else belief
+            assert read is not None, "the blueprint has the action, since it has the node after it"
+            return blueprint_policy(read, self._settings)
         belief = self.after_opponent(self._solved_quickly(root, action, request, budget), request, budget)
         return class_policy(belief, self._settings, is_quick=True)
 

@@ -13,7 +13,7 @@ from bot.agent.tracking.translation import lower_probability
 from bot.blueprint.blueprint import Blueprint, Option
 from bot.poker.betting import CALL, FOLD, Action, Betting
 from bot.poker.game import Game
-from bot.poker.tree import CALL_MOVE, COMMITMENT, DECISION, FOLD_MOVE, all_in, sized_raise
+from bot.poker.tree import CALL_MOVE, COMMITMENT, FOLD_MOVE, all_in, sized_raise
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,12 +28,11 @@ class BlueprintPlace:
 
     def node_at(self, betting: Betting) -> int | None:
         """The decision that stands for this one, if any does. An all-in is never answered from a table."""
-        tree, node = self.blueprint.tree, self.node
-        if node is None or tree.kind[node] != DECISION or tree.street[node] != betting.street:
+        options = () if self.node is None else self.blueprint.options(self.node)
+        if not options or self.blueprint.tree.street[self.node] != betting.street:
             return None
-        faces_bet = tree.move[tree.first_child[node]] == FOLD_MOVE
-        is_alike = faces_bet == (betting.to_call > 0)
-        return node if is_alike and betting.call_total < betting.game.effective_stack else None
+        is_alike = (options[0].move == FOLD_MOVE) == (betting.to_call > 0)
+        return self.node if is_alike and betting.call_total < betting.game.effective_stack else None
 
     def real_actions(self, node: int, betting: Betting) -> list[Action]:
         """A legal action for each of the node's, sized against the real pot. Some may be equal."""

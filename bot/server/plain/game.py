@@ -1,9 +1,11 @@
 """A request's `game`, and the way from its seats to the positions of a `Game`."""
 
+import threading
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Annotated, Any, Self, TypeVar
 
+from cachetools import LRUCache, cached
 from pydantic import BeforeValidator, Field, TypeAdapter
 
 from bot.errors import InputError
@@ -86,6 +88,9 @@ class Rules(Strict):
 
     def game(self, seats: int = 2) -> Game:
         """`seats` is for rules without `stacks`."""
+        return _game_of(self, seats)
+
+    def _game(self, seats: int) -> Game:
         usual, chairs = Game.usual(seats, self.betting), self._chairs()
         if self.raise_sizes and not usual.is_limit:
             raise InputError("raise_sizes belongs to a limit game")
@@ -162,6 +167,12 @@ class Rules(Strict):
         if len(self.blinds) == 2:
             raise InputError('game.blinds: write {"sb": ..., "bb": ...}, not a list')
         return self.by_position(self.blinds, seats, "game.blinds")
+
+
+# A table sends the same rules with every request.
+@cached(LRUCache(256), lambda rules, seats: (rules.model_dump_json(), seats), threading.Lock())
+def _game_of(rules: Rules, seats: int) -> Game:
+    return rules._game(seats)
 
 
 def written_seat(position: int, game: Game) -> int | str:
