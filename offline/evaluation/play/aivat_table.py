@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 
@@ -12,10 +13,10 @@ from bot.agent.decision import Player
 from bot.agent.session import RECALLING_MB
 from bot.agent.settings import MAX_TIME_MS
 from bot.jit import Array
-from bot.poker.betting import FOLD, Betting
+from bot.poker.betting import FOLD, Action, Betting
 from bot.poker.cards import hand_index
 from bot.poker.game import BOARD_SIZES, Game
-from bot.poker.hand import Deal
+from bot.poker.hand import Deal, Hand
 from offline.evaluation.play.referee import Seat, view
 from offline.evaluation.players.baselines import BASELINES
 from offline.evaluation.players.policies import RangePlayer, RangePolicy, range_policy
@@ -39,8 +40,10 @@ def aivat_values(betting: Betting, deal: Deal, seats: Sequence[Seat], seed: int)
         return won, 0 - won
     known = [position for position, seat in enumerate(seats) if _is_known(seat.player)]
     policies = [
-        range_policy(seats[before.actor].player, view(deal, before, seats)) if before.actor in known else None
-        for before, _ in betting.replay()
+        _played_policy(seats[before.actor].player, view(deal, before, seats), action)
+        if before.actor in known
+        else None
+        for before, action in betting.replay()
     ]
     hands, boards = [hand_index(hole) for hole in deal.holes], [deal.board[:size] for size in BOARD_SIZES]
     dealt = starting_luck()[hands] * [type(seat.player) not in BASELINES.values() for seat in seats]
@@ -87,6 +90,15 @@ def aivat_value(betting: Betting, deal: Deal, seats: Sequence[Seat], seed: int) 
             player.forget()
     hands, boards = [hand_index(hole) for hole in deal.holes], [deal.board[:size] for size in BOARD_SIZES]
     return estimate(HoldemCards(np.random.default_rng(seed)), betting, hands, boards, policies, forecast)
+
+
+def _played_policy(player: Player, hand: Hand, action: Action) -> RangePolicy | None:
+    """None where a bot fell back on a safe action, which the match counts, and which must not end it."""
+    with suppress(RuntimeError, ValueError):
+        policy = range_policy(player, hand)
+        if policy and policy.probabilities[hand_index(hand.hole), policy.actions.index(action)]:
+            return policy
+    return None
 
 
 def _luck_of_the_deal(game: Game, big_blinds: Array) -> Array:

@@ -206,6 +206,19 @@ class HighCards(RangePlayer):
         return RangePolicy.of(tuple(columns), np.column_stack(list(columns.values())))
 
 
+def test_an_action_that_a_policy_rules_out_counts_as_unknown():
+    class Folds(RangePlayer):
+        def range_policy(self, hand):
+            return RangePolicy((FOLD, CALL), np.tile([1.0, 0.0], (len(HAND_CARDS), 1)))
+
+    betting = parse_betting("r100ffc///", Game.table([100] * 4, 5, 10))
+    seats = [Seat(name, Unknown(AlwaysCall()), name) for name in "abcd"]
+    seats[2] = Seat("c", Folds(), "c")
+    deal = Deal(HOLES, parse_cards("Js8s3dKh2c"))
+    # The deal's luck, and the noise of sampled boards, are a few big blinds at most.
+    assert aivat_values(betting, deal, seats, 1) == pytest.approx(all_in_values(betting, deal), abs=15)
+
+
 def test_in_holdem_the_corrections_average_zero_and_take_out_most_luck():
     game, results = Game.table([400, 900, 700, 900], ante=5), []
     players = [HighCards(), Unknown(HighCards()), HighCards(), Unknown(HighCards())]
