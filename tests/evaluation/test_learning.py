@@ -18,13 +18,20 @@ from offline.evaluation.players.remote import ServerPlayer
 from offline.evaluation.players.specs import Defaults, parse_agents
 from offline.failures import Patience
 from tests.clients.players import Learner
+from tests.server.stand_in import Scripted
 from tests.table.browser import serving
+
+
+class ServedLearner(Learner, Scripted):
+    def __init__(self):
+        Learner.__init__(self)
+        Scripted.__init__(self)
 
 
 @pytest.fixture
 def served():
     """Our server, with a stand-in for the bot."""
-    learner = Learner()
+    learner = ServedLearner()
     with ExitStack() as stack:
         learner.url = stack.enter_context(
             serving(create_app(BotSettings(iterations=1), load=lambda _: learner))
