@@ -1,30 +1,28 @@
 """Fixed tricks at a table of copies of the bot. Each should lose.
 
-The trickster is the bot itself with one habit forced on it. Each deal is played by copies alone, and then
-with the trickster in each seat in turn, all with the same draws. Without the trick those results sum to
-nothing, so only the hands that it changes add any noise, or take any time. All-ins are averaged.
+The trickster is the bot itself with one habit forced on it, so without the trick it would break even.
 
-python -m benchmarks.seats.tricks --deals 500
+python -m benchmarks.seats.tricks --hands 3000 --agent bot:iterations=20
 """
 
 import sys
 from collections.abc import Callable
-from functools import cache
-from itertools import islice
+from functools import partial
 from typing import Annotated
 
+import numpy as np
 import typer
 
 from benchmarks.helpers.report import report
 from bot.agent.bot import Bot
-from bot.agent.settings import BotSettings
-from bot.formats.gamedef import load_game
 from bot.poker.betting import CALL, Action, Betting, raise_to
-from bot.poker.dealer import deals
-from bot.poker.game import PREFLOP, Game
-from bot.poker.hand import Deal
-from bot.poker.winrate import win_rate
-from offline.evaluation.variance.all_in import all_in_values
+from bot.poker.game import PREFLOP
+from bot.poker.hand import Hand
+from bot.system.cores import available_cores
+from offline.evaluation.match import play_match
+from offline.evaluation.players.agents import BotAgent
+from offline.evaluation.players.policies import RangePlayer, RangePolicy
+from offline.evaluation.players.specs import Defaults, parse_agents
 
 Trick = Callable[[Betting, Action, Action], Action]
 """What to play in place of an action of the bot's. The last argument is the bot's favourite raise there."""
@@ -69,47 +67,57 @@ def _raise_of(betting: Betting, pots: float) -> Action:
     return raise_to(min(max(total, bounds[0]), bounds[1]))
 
 
-def winnings(bot: Bot, game: Game, deal: Deal, hand_id: str, tricks: list[Trick]) -> list[float]:
-    """For each trick, the trickster's chips from all the seats together."""
+class Trickster(RangePlayer):
+    def __init__(self, agent: BotAgent, trick: Trick) -> None:
+        self._bot, self._trick = Bot(agent.keyed("trickster")), trick
+        self._bot.warm_up()
+        self._played: dict[Hand, RangePolicy] = {}
 
-    @cache
-    def decide(betting: Betting) -> tuple[Action, Action]:
-        decision, review = bot.act(hand := deal.view(betting, hand_id)), bot.review(hand)
-        assert decision.source != "fallback"
+    def range_policy(self, hand: Hand) -> RangePolicy:
+        """AIVAT asks again, and must get the very policy that was played."""
+        if hand not in self._played:
+            self._played = {each: kept for each, kept in self._played.items() if each.hand_id == hand.hand_id}
+            self._played[hand] = self._forced(hand)
+        return self._played[hand]
+
+    def close(self) -> None:
+        self._bot.close()
+
+    def _forced(self, hand: Hand) -> RangePolicy:
+        review = self._bot.review(hand)
         shares = dict(zip(review.actions, review.own_range @ review.policy, strict=True))
         raises = [action for action in shares if action.kind == "raise" and shares[action]]
-        return decision.action, max(raises, key=shares.__getitem__, default=_raise_of(betting, 1))
-
-    def play(seat: int, trick: Trick) -> Betting:
-        betting = Betting.start(game)
-        while not betting.is_over:
-            action, usual_raise = decide(betting)
-            betting = betting.after(trick(betting, action, usual_raise) if betting.actor == seat else action)
-        return betting
-
-    values = cache(lambda betting: all_in_values(betting, deal))
-    return [sum(values(play(seat, trick))[seat] for seat in range(game.seats)) for trick in tricks]
+        usual_raise = max(raises, key=shares.__getitem__, default=_raise_of(hand.betting, 1))
+        columns: dict[Action, np.ndarray] = {}
+        for action, column in zip(review.actions, review.policy.T, strict=True):
+            played = self._trick(hand.betting, action, usual_raise)
+            columns[played] = columns.get(played, 0) + column
+        return RangePolicy.of(tuple(columns), np.column_stack(list(columns.values())))
 
 
 def main(
     tricks: Annotated[list[str] | None, typer.Argument(help=f"Of {', '.join(TRICKS)}. Default: all.")] = None,
-    count: Annotated[int, typer.Option("--deals", help="Each is played from every seat.")] = 500,
-    iterations: int = 20,
-    game: str = "seats=6,stack=100bb",
+    hands: Annotated[int, typer.Option(help="For each trick: a multiple of the seats.")] = 3000,
+    agent: str = "bot:iterations=20",
+    seats: int = 6,
+    game: str = "stack=100bb",
     seed: int = 1,
+    workers: int = available_cores(),
 ) -> None:
-    names, rules = tricks or list(TRICKS), load_game(game)
-    if not set(names) <= set(TRICKS):
-        raise typer.BadParameter(f"the tricks are {', '.join(TRICKS)}")
-    bot, rows = Bot(BotSettings(iterations=iterations, seed=seed)), []
-    for number, deal in enumerate(islice(deals(seed, rules), count), 1):
-        rows.append(winnings(bot, rules, deal, str(number), [TRICKS[name] for name in names]))
-        if number % 50 == 0 or number == count:
-            chips = zip(names, zip(*rows, strict=True), strict=True)
-            rates = {name: win_rate(each, rules.big_blind, rules.seats) for name, each in chips}
-            print(*(f"{name}: {rate}" for name, rate in rates.items()), sep="\n", file=sys.stderr)
-    losing = {f"{name} loses, clear of zero": rate.mbb + (rate.ci95 or 0) < 0 for name, rate in rates.items()}
-    report({name: str(rate) for name, rate in rates.items()}, **losing)
+    (bot,) = parse_agents([agent], Defaults())
+    if not isinstance(bot, BotAgent) or not set(tricks or ()) <= set(TRICKS):
+        raise typer.BadParameter(f"the agent is bot or blueprint, and the tricks are {', '.join(TRICKS)}")
+    figures: dict[str, object] = {}
+    targets = {}
+    for name in tricks or TRICKS:
+        table = partial(Trickster, bot, TRICKS[name]), *[agent] * (seats - 1)
+        result = play_match(*table, hands=hands, seed=seed, game=game, workers=workers)
+        rate = result.estimated_rates["aivat"]
+        print(f"{name}: {rate} by AIVAT; chips {result.win_rate}", file=sys.stderr)
+        illegal = sum(conduct.illegal for conduct in result.conduct)
+        figures[name] = {"aivat": rate._asdict(), "chips": result.win_rate._asdict(), "illegal": illegal}
+        targets[f"{name} loses, clear of zero"] = rate.ci95 is not None and rate.mbb + rate.ci95 < 0
+    report(figures, **targets)
 
 
 if __name__ == "__main__":
