@@ -119,22 +119,27 @@ def _grade(
         grades[step] = max(GRADES - 1 - int(GRADES * (1 - step / _STEPS) ** (1 / _FINENESS)), 0)
     for board, group in enumerate(groups):
         batch, lane = divmod(group, LANES)
-        by_card, totals, squares = np.zeros((GRADES, 52)), np.zeros(GRADES), np.zeros(GRADES)
+        # The last row is for all the cards.
+        by_card, squares = np.zeros((53, GRADES), np.float32), np.zeros(GRADES, np.float32)
         for hand, strength in enumerate(strengths[board]):
             if strength >= 0:
                 grade, weight = grades[int(strength * _STEPS)], pool[hand]
                 to_grades[of_hands[hand], batch * ROW + grade * LANES + lane] += weight
-                by_card[grade, HAND_CARDS[hand, 0]] += weight
-                by_card[grade, HAND_CARDS[hand, 1]] += weight
-                totals[grade] += weight
+                by_card[HAND_CARDS[hand, 0], grade] += weight
+                by_card[HAND_CARDS[hand, 1], grade] += weight
+                by_card[52, grade] += weight
                 squares[grade] += weight * weight
         for own in range(GRADES):
+            clashing = np.zeros(GRADES, np.float32)
+            for card in range(52):
+                weight, held = by_card[card, own], by_card[card]
+                for other in range(GRADES):
+                    clashing[other] += weight * held[other]
+            clashing[own] -= squares[own]
             for other in range(GRADES):
-                both, clashing = totals[own] * totals[other], -squares[own] * (own == other)
-                for card in range(52):
-                    clashing += by_card[own, card] * by_card[other, card]
-                meets[batch, other * ROW + own * LANES + lane] += both - clashing
-                pairs[batch, other * ROW + own * LANES + lane] += both
+                place, both = other * ROW + own * LANES + lane, by_card[52, own] * by_card[52, other]
+                meets[batch, place] += both - clashing[other]
+                pairs[batch, place] += both
     for batch in range(len(meets)):
         for place in range(meets.shape[1]):
             meets[batch, place] = max(

@@ -18,7 +18,7 @@ from bot.jit.vector import (
     splat,
     store,
 )
-from bot.multiway.passes import CHANCE_POWER, REGRET_POWER, Ranges
+from bot.multiway.passes import CHANCE_POWER, Ranges
 from bot.multiway.rows import multiply, row_at
 from bot.multiway.tree import Nodes, Pots
 
@@ -26,6 +26,7 @@ GRADES = 16
 ROW = GRADES * LANES
 
 _TINY = 1e-15
+_FORGETTING = 0.3
 # A leaf that the seats reach more rarely than this is updated less often, but at least at this rate.
 _RARE, _LEAST_RATE = 0.02, 0.1
 
@@ -267,7 +268,7 @@ def play_on(later: Later, nodes: Nodes, pots: Pots, ranges: Ranges) -> None:
         progress.ages[index] += 1
         for seat in range(seats):
             if nodes.in_hand[leaf, seat]:
-                weights[seat] *= progress.ages[index] ** REGRET_POWER / pot
+                weights[seat] *= progress.ages[index] ** _FORGETTING / pot
                 held = row_at(ranges.weights, nodes.last_move[leaf, seat])
                 multiply(at(later.to_grades, 0), held, classes, graded, used, row_at(scratch.graded, seat))
         for batch in range(graded // ROW):

@@ -36,8 +36,8 @@ _TINY = 1e-24
 _LEAST_SHARE = 1e-4
 _LEAST_BUNCHING = 0.01
 _MOST_STRETCH = 100.0
-# Iterations count by these powers of their number. Regrets that forget much faster go round in circles.
-_SUM_POWER, REGRET_POWER = 3, 0.3
+# An iteration counts towards the average by this power of its number.
+_SUM_POWER = 3
 # CFR proper has 1 here. Then a line that has become rare hardly learns, and a seat gains twice as much there.
 CHANCE_POWER = 0.5
 # A warm start counts as regrets of this many pots for each iteration that it stands for.
@@ -68,6 +68,7 @@ class Strategy(NamedTuple):
     """A single row stands for all."""
     warmth: Array
     """By decision: the iterations that a warm start stands for, until the first update."""
+    forgetting: float
 
 
 class Ranges(NamedTuple):
@@ -342,7 +343,7 @@ def _value_own_move(work: Work, slot: int, mode: int, age: int) -> None:
         pot += work.nodes.spent[node, seat]
     if mode == LEARN:
         _opposition(work, node, work.nodes.actor[node], -1, opposed)
-    weight = visits.chance[slot] ** CHANCE_POWER * age**REGRET_POWER
+    weight = visits.chance[slot] ** CHANCE_POWER * age**strategy.forgetting
     kept = _WARMTH * strategy.warmth[node] * weight if strategy.warmth[node] else 1.0
     for lane in range(0, visits.values.shape[1], LANES):
         free, value, habitual = _play(strategy, first, count, lane, shares), splat(0), splat(0)

@@ -30,8 +30,10 @@ _TREMBLE = 0.03
 # For leaves that are checked down. See `Leaves.correlation`.
 _CORRELATION = {FLOP: 1.0, TURN: 0.55, RIVER: 0.0}
 # A solve of n iterations is given a problem that takes about n * n / this many milliseconds.
-_PACE = 150
-_MOST_ITERATIONS = 600
+_PACE = 40
+_MOST_ITERATIONS, _MOST_MILLISECONDS = 400, 1500
+# With several bet sizes, the solver's default now and then goes round in circles.
+_FORGETTING = 0.15
 
 
 class _Plan(NamedTuple):
@@ -58,6 +60,7 @@ def solve_postflop(
     """The root's node, in a solve of the rest of its street that holds the real actions in `line`.
 
     `ranges` has a weight for each seat and hand at the root. Those of seats that have folded are not read.
+    Nor is the `model`: the later streets are solved on through.
     The nodes along the line and the one after it offer every kind of action. Deeper ones may not, so a later
     decision needs a solve of its own.
 
@@ -67,7 +70,9 @@ def solve_postflop(
     if root.is_over or root.street < FLOP or len(board) != BOARD_SIZES[root.street]:
         raise ValueError("a solve starts at a decision after the flop, and needs that street's board")
     most = _MOST_ITERATIONS if iterations is None else max(iterations, 1)
-    milliseconds = min(most**2 / _PACE, 1000 * deadline.seconds_left if deadline else math.inf)
+    milliseconds = min(
+        most**2 / _PACE, _MOST_MILLISECONDS, 1000 * deadline.seconds_left if deadline else math.inf
+    )
     plan = _plan(root, line, max(milliseconds, 0.0))
     weights = _live_ranges(root, board, ranges)
     classes = find_classes(board, weights[list(root.in_hand)], plan.classes, plan.run_outs)
@@ -75,7 +80,13 @@ def solve_postflop(
     correlation, extra = (0.0, later.extra) if later else (_CORRELATION[root.street], None)
     leaves = Leaves(classes.meets, [classes.shares], 0, correlation, extra, bunching=len(root.in_hand) > 2)
     shares = _forced_shares(plan.tree, classes, weights, line, forced)
-    solver = Solver(plan.tree, leaves, np.array([classes.totals(each) for each in weights]), shares)
+    solver = Solver(
+        plan.tree,
+        leaves,
+        np.array([classes.totals(each) for each in weights]),
+        shares,
+        forgetting=_FORGETTING,
+    )
     _iterate(solver, later, plan.period, most, deadline or Deadline())
     return Node(solver.solution(), classes.of_hands)
 
@@ -90,14 +101,15 @@ def warm_up() -> None:
 
 def _plan(root: Betting, line: tuple[Action, ...], milliseconds: float) -> _Plan:
     """The figures fit a core that builds a node in 25 microseconds. A slower one runs fewer iterations."""
-    tree, later = fitting_tree(root, line, 200 + 6 * milliseconds)
+    tree, later = fitting_tree(root, line, 130 + 7 * milliseconds)
     later = later if has_round(tree).any() else None
-    # An iteration's cost at a node grows with the square of the classes.
-    node_microseconds = 1000 * math.sqrt(milliseconds / _PACE) / tree.size / (3 if later else 1)
-    blocks = min(max(int(math.sqrt(node_microseconds / 0.08)), 1), 8)
-    run_outs = ROUND * min(1 + int(milliseconds / 60), 8)
-    batches = 1 if milliseconds < 50 else 2 if milliseconds < 400 else 3
-    return _Plan(tree, later, BLOCK * blocks, run_outs, batches, 1 if milliseconds < 50 else 2)
+    # An iteration's cost at a node grows with the seats, and with the square of the classes.
+    microseconds = (
+        1000 * math.sqrt(milliseconds / _PACE) / (tree.size * len(root.in_hand) * (3 if later else 1))
+    )
+    blocks = min(max(round(math.sqrt(microseconds / 0.06)), 1), 2 if milliseconds < 20 else 4 if later else 6)
+    batches, period = (1, 1) if milliseconds < 50 else (2, 2) if milliseconds < 400 else (3, 2)
+    return _Plan(tree, later, BLOCK * blocks, ROUND * batches, batches, period)
 
 
 def _live_ranges(root: Betting, board: tuple[int, ...], ranges: Sequence[Array]) -> Array:
@@ -146,7 +158,7 @@ def _iterate(
         if later:
             later.iterate(solver.ranges())
         solver.iterate(min(period, iterations - solver.iterations), deadline)
-        if deadline.seconds_left < 8 * (began - deadline.seconds_left) / solver.iterations:
+        if deadline.seconds_left < 0.002 + 8 * (began - deadline.seconds_left) / solver.iterations:
             break
     if later:
         later.settle()

@@ -86,6 +86,7 @@ class Solver:
         forced: Array | None = None,
         start: Array | None = None,
         start_iterations: int = 20,
+        forgetting: float = 0.3,
     ) -> None:
         """`ranges` is by seat and class: the weight of all the class's hands together. A seat that has folded
         may have only zeros, and then its cards do not count.
@@ -94,6 +95,8 @@ class Solver:
         whatever it pays. Those of one decision add up to 1 at most, which locks it.
 
         `start` is a strategy to start from, by node and class, which counts as `start_iterations` done.
+
+        An iteration's regrets count by its number to the power `forgetting`. More is faster, but less steady.
         """
         self.tree, self.classes, self.iterations = tree, len(leaves.meets), 0
         if ranges.shape != (tree.seats, self.classes) or tree.nodes.child_count.max() > MAX_ACTIONS:
@@ -109,7 +112,7 @@ class Solver:
             tree.nodes,
             tree.pots,
             self._payoffs(leaves, has_range),
-            self._strategy(forced, start),
+            self._strategy(forced, start, forgetting),
             self._ranges(ranges),
             self._visits(),
         )
@@ -184,12 +187,16 @@ class Solver:
             tables, table_at, float(leaves.correlation), leaves.bunching, has_range, extra, extra_at
         )
 
-    def _strategy(self, forced: Array | None, start: Array | None) -> Strategy:
+    def _strategy(self, forced: Array | None, start: Array | None, forgetting: float) -> Strategy:
         size = self.tree.size
         shares = self._rows(1) if forced is None else self._rows(size, forced)
         free = None if start is None else np.sqrt(np.maximum(start - shares[:, : self.classes], 0))
         return Strategy(
-            self._rows(size, free), self._rows(size), shares, np.full(size, self._head_start, np.float32)
+            self._rows(size, free),
+            self._rows(size),
+            shares,
+            np.full(size, self._head_start, np.float32),
+            float(forgetting),
         )
 
     def _ranges(self, ranges: Array) -> Ranges:

@@ -31,7 +31,7 @@ def problem(stacks, correlation=0.6):
     return tree, leaves, random.uniform(size=(len(stacks), CLASSES)) ** 3
 
 
-TABLES = [(900, 1500), (700, 250, 1600), (1200, 400, 800, 2000)]
+TABLES = [(900, 1500), (700, 250, 1600), (1200, 250, 280, 2000)]
 
 
 @pytest.mark.parametrize("stacks", TABLES)
