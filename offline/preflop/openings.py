@@ -21,6 +21,7 @@ from offline.preflop.recipe import Solving
 
 # A decision is stored only if the lines after its actions may be this many times rarer and still branch.
 _ROOM = 30
+_MOST_ROUNDS = 4
 
 
 class Opening(NamedTuple):
@@ -49,8 +50,12 @@ class Opening(NamedTuple):
         solver = self.solver(
             tree, shares, guess(tree, shares.ranks, np.tile(HANDS_IN_CLASS, (tree.street.seats, 1)))
         )
-        solver.iterate(solving.iterations)
-        return tree, solver.solution()
+        for _ in range(_MOST_ROUNDS):
+            solver.iterate(solving.iterations)
+            solution = solver.solution()
+            if self.gains_mbb(solution).max() <= solving.gain_mbb:
+                break
+        return tree, solution
 
     def gains_mbb(self, solution: Solution) -> Array:
         return 1000 * solution.gains[: self.seats] / CHIPS

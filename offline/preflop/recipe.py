@@ -31,6 +31,8 @@ class Ladder(Table):
 
 class Solving(Table):
     iterations: int = Field(default=250, ge=1, le=100_000)
+    gain_mbb: float = Field(default=2, ge=0)
+    """While a seat gains more by deviating, a solve takes as many iterations again, up to three times."""
     rarest: float = Field(default=2e-5, ge=1e-7, le=0.01)
     """A line stops branching once it is roughly this rare, so trees grow as this shrinks."""
     stored: float = Field(default=2e-4, ge=0, le=1)

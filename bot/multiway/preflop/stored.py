@@ -48,6 +48,7 @@ class PreflopManifest(Record):
     recipe: dict[str, Any]
     core_seconds: float
     iterations: int
+    """The fewest that a solve had."""
     rungs: list[Rung] = Field(min_length=1)
     decisions: ArrayFile
 
@@ -85,7 +86,7 @@ def read_preflop_manifest(folder: Path) -> PreflopManifest:
 def read_preflop(folder: Path) -> tuple[PreflopManifest, Decisions]:
     manifest = read_preflop_manifest(folder)
     with naming_damage(folder / manifest.decisions.name):
-        arrays = unpack(read_checked(folder, manifest.decisions))
+        arrays = unpack(read_checked(folder, manifest.decisions), map_large=True)
         decisions = Decisions(*(arrays[name] for name in Decisions._fields))
         _check(decisions, len(manifest.rungs))
     return manifest, decisions

@@ -19,6 +19,7 @@ from offline.cli.train import train
 from offline.parallel.spread import spread_workers
 from offline.preflop import pipeline
 from offline.preflop.recipe import read_preflop_recipe
+from offline.training.core.recipe import find_recipe
 from tests.distributed.stand_ins import StandInCluster
 from tests.multiway.preflop.lines import follow, table
 
@@ -51,6 +52,19 @@ def test_a_trained_blueprint_answers_its_own_tables_and_no_others(trained, make_
     assert mine.solve(*follow(mine, table(*[20] * 4), "2 f"), 1).iterations == 60
     for game in (table(*[20] * 5), table(*[100] * 4), table(*[11] * 4), table(*[20] * 4, betting="limit")):
         assert mine.blueprint.like(Betting.start(game)) is None
+
+
+def test_the_shipped_blueprint_is_its_recipes_and_has_the_menus_sizes():
+    manifest, stored = read_preflop(SHIPPED / "nolimit-preflop")
+    assert manifest.recipe == read_preflop_recipe(find_recipe("nolimit-preflop")).model_dump()
+    assert max(max(rung.gains_mbb) for rung in manifest.rungs) < 2
+    for row in range(0, len(stored.lines), 23):
+        rung = manifest.rungs[stored.rungs[row]]
+        betting = Betting.start(table(*[rung.stack] * 9, bb_ante=round(100 * rung.ante)))
+        for letter in stored.lines[row].decode():
+            betting = betting.after(next(each.action for each in options(betting) if each.letter == letter))
+        raises = [each.action.total for each in options(betting) if each.letter in "ra"]
+        assert raises == [total for total in stored.totals[row, 2:] if total >= 0]
 
 
 def test_the_pieces_together_are_the_solution_of_the_whole_table(trained):
