@@ -72,9 +72,10 @@ def test_a_fold_is_worth_what_was_spent_and_the_best_action_is_played():
 
 
 def test_a_warm_start_saves_iterations():
-    trained, cold = Solver(*problem(TABLES[2])), Solver(*problem(TABLES[2]))
+    deep = problem((1200, 400, 800, 2000))
+    trained, cold = Solver(*deep), Solver(*deep)
     trained.iterate(300)
-    warm = Solver(*problem(TABLES[2]), start=trained.strategy())
+    warm = Solver(*deep, start=trained.strategy())
     assert warm.strategy() == pytest.approx(trained.strategy(), abs=1e-5)
     warm.iterate(10)
     cold.iterate(10)
