@@ -16,7 +16,7 @@ from bot.agent.reasoner import Reasoner
 from bot.agent.rehearsal import rehearse
 from bot.agent.request import Request, draw_key
 from bot.agent.review import Review
-from bot.agent.session import Session, Sessions
+from bot.agent.session import Session, Sessions, cache_bytes
 from bot.agent.settings import BotSettings
 from bot.agent.tracking.range_policy import RangePolicy
 from bot.agent.turn import Proposal, Turn
@@ -24,6 +24,8 @@ from bot.agent.what_if import WhatIf
 from bot.poker.betting import CALL, Betting
 from bot.poker.cards import hand_index
 from bot.poker.hand import FinishedHand, Hand
+from bot.system.mapping import release_pages
+from bot.system.memory import return_large_blocks
 
 
 class Bot:
@@ -33,7 +35,7 @@ class Bot:
         self.settings = settings or BotSettings()
         self._reasoner = Reasoner(self.settings)
         self._scheduler = self._reasoner.scheduler
-        self._sessions = Sessions(self.settings.cache_mb * 10**6)
+        self._sessions = Sessions(cache_bytes(self.settings))
         self._key = draw_key(self.settings)
         # For hands without an id.
         self._draws, self._keys = (
@@ -46,6 +48,7 @@ class Bot:
 
     def warm_up(self) -> None:
         """Compile or load the kernels and measure this machine, so that the first decision is on time."""
+        return_large_blocks()
         rehearse(self._reasoner, self.settings)
 
     def act(self, hand: Hand, time_ms: float | None = None) -> Decision:
@@ -200,3 +203,4 @@ class Bot:
                 ahead = belief.solver.after(belief.betting, action)
         if self._sessions.commit(request.identity, session) and ahead:
             self._scheduler.ponderer.offer(ahead)
+        release_pages()

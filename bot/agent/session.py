@@ -1,21 +1,33 @@
 """A session for each hand: the policies that the bot really played in it, each with its belief."""
 
 import threading
+from collections import deque
 from collections.abc import Callable
 from typing import NamedTuple
 
 from cachetools import LRUCache
 
+from bot.agent.settings import BotSettings
 from bot.agent.tracking.range_policy import RangePolicy
 from bot.poker.hand import Hand
+from bot.system.memory import available_memory
 
 # The ranges, and the objects around them.
 _BYTES_A_SEAT = 12_500
-# The bot never hears that a hand has ended, so old hands have to be pushed out.
-_MOST_HANDS = 512
+# The bot never hears that a hand has ended, so old hands have to be pushed out: later, at many tables.
+_FEWEST_HANDS, _MOST_HANDS, _HANDS_A_SOLVER = 128, 512, 32
+# Of the memory that is free at the start. The rest is for solves in progress, and the smaller caches.
+_MEMORY_SHARE = 1 / 6
 
 RECALLING_MB = 16
 """With less room a bot may forget a hand, and would then tell a policy that it has worked out anew."""
+
+
+def cache_bytes(settings: BotSettings) -> int:
+    most = settings.cache_mb * 10**6
+    if "cache_mb" in settings.model_fields_set:
+        return most
+    return min(most, max(int(_MEMORY_SHARE * available_memory()), RECALLING_MB * 10**6))
 
 
 class Session(NamedTuple):
@@ -53,6 +65,9 @@ class Sessions:
 
     def __init__(self, max_bytes: int) -> None:
         self._hands: LRUCache[str, Session] = LRUCache(max_bytes, lambda session: session.size_bytes)
+        self._newest_first: deque[str] = deque(maxlen=_MOST_HANDS)
+        # A solver is large, so a hand loses its own once this many others have begun.
+        self._solver_age = 1
         self._lock = threading.Lock()
 
     @property
@@ -77,13 +92,25 @@ class Sessions:
         has_room = session.size_bytes <= self._hands.maxsize
         kept = session if has_room else session.without_solver()
         with self._lock:
+            self._age(name)
             self._hands.pop(name, None)
             if kept.policies and kept.size_bytes <= self._hands.maxsize:
                 self._hands[name] = kept
-            if len(self._hands) > _MOST_HANDS:
+            if len(self._hands) > min(max(_HANDS_A_SOLVER * self._solver_age, _FEWEST_HANDS), _MOST_HANDS):
                 self._hands.popitem()
         return has_room
 
     def clear(self) -> None:
         with self._lock:
             self._hands.clear()
+            self._newest_first.clear()
+
+    def _age(self, name: str) -> None:
+        """A hand that goes on shows how far hands overlap. A new one retires a solver well beyond that."""
+        names = self._newest_first
+        if name in names:
+            self._solver_age = max(self._solver_age, 2 * names.index(name) + 1)
+            return
+        names.appendleft(name)
+        if len(names) > self._solver_age and (old := self._hands.get(names[self._solver_age])):
+            self._hands[names[self._solver_age]] = old.without_solver()

@@ -1,6 +1,8 @@
-"""How much memory this process may still take."""
+"""How much memory this process may still take, and giving back what it has freed."""
 
+import ctypes
 import os
+import platform
 import re
 import resource
 from collections.abc import Iterator
@@ -17,6 +19,8 @@ _GROUP_FILES = (
     ("memory.limit_in_bytes", "memory.usage_in_bytes", ("total_active_file", "total_inactive_file")),
 )
 _PROCESS_LIMITS = ((resource.RLIMIT_AS, "VmSize"), (resource.RLIMIT_DATA, "VmData"))
+# By glibc's numbers: free bytes that a heap keeps, the size from which a block is mapped, and heaps.
+_MALLOC_OPTIONS = {-1: 32 * 2**20, -3: 8 * 2**20, -8: 1}
 
 
 def available_memory(
@@ -36,6 +40,16 @@ def require_memory(need: float, room: int, *, is_estimate: bool = False) -> None
         raise InputError(
             f"this spot needs {size} MB of memory, and {room / 1e6:,.1f} MB is available: {LEANER_SPOT}"
         )
+
+
+def return_large_blocks() -> None:
+    """From now on, for the whole process. Left alone, glibc keeps freed solvers in a heap for each thread.
+
+    Small ones are still reused, since a short solve cannot wait for fresh pages.
+    """
+    if platform.libc_ver()[0] == "glibc":
+        for option, value in _MALLOC_OPTIONS.items():
+            ctypes.CDLL(None).mallopt(option, value)
 
 
 def _left_in_groups(mount: Path, membership: Path) -> Iterator[int]:

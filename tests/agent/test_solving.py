@@ -7,7 +7,8 @@ import pytest
 
 from bot.agent.search import bet_abstraction
 from bot.agent.search.cost_model import CostModel
-from bot.agent.session import Sessions
+from bot.agent.session import Sessions, cache_bytes
+from bot.agent.settings import BotSettings
 from bot.endgame.solver import Solver
 from bot.formats.acpc import parse_betting
 from bot.poker.betting import CALL, raise_to
@@ -161,10 +162,31 @@ def test_the_cache_is_bounded_in_bytes(new_bot, hand):
     session = last_session(bot)
     sessions = Sessions(int(2.5 * session.size_bytes))
     for name in "abc":
+        sessions.commit(name, session.without_solver())
+    for name in "abc":
         assert sessions.commit(name, session)
     assert sessions.size_bytes == 2 * session.size_bytes > 2 * last_solver(bot).memory_bytes
     assert [len(sessions.open(name).policies) for name in "abc"] == [0, 3, 3]
     assert not Sessions(session.size_bytes // 2).commit("a", session)
+
+
+@pytest.mark.parametrize(("tables", "most_kept"), [(1, 1), (12, 24)])
+def test_solvers_are_kept_only_for_hands_that_may_be_in_progress(new_bot, hand, tables, most_kept):
+    bot, sessions = new_bot(iterations=1), Sessions(10**10)
+    bot.review(hand("r300c/cc/", "AsKd", TURN_BOARD))
+    for start in range(0, 60, tables):
+        for number in [*range(start, start + tables)] * 2:
+            sessions.commit(str(number), last_session(bot))
+    kept = [sessions.open(str(number)).policies[-1].belief.solver is not None for number in range(60)]
+    assert all(kept[-tables:])
+    assert sum(kept) <= most_kept
+
+
+@pytest.mark.parametrize(("free_mb", "expected_mb"), [(10_000, 256), (360, 60), (0, 16)])
+def test_unless_it_is_set_the_cache_shrinks_with_the_memory(monkeypatch, free_mb, expected_mb):
+    monkeypatch.setattr("bot.agent.session.available_memory", lambda: free_mb * 10**6)
+    assert cache_bytes(BotSettings()) == pytest.approx(expected_mb * 10**6)
+    assert cache_bytes(BotSettings(cache_mb=256)) == 256 * 10**6
 
 
 def test_a_solver_is_lent_to_one_request_and_what_was_played_to_all(new_bot, hand):
