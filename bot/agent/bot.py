@@ -12,6 +12,7 @@ from bot.agent.budget import NO_TIME, Budget, Effort
 from bot.agent.decision import Decision
 from bot.agent.learning.profiles import Profiles, opponents
 from bot.agent.learning.study import study
+from bot.agent.pacing import Bank, Pacer
 from bot.agent.reasoner import Reasoner
 from bot.agent.rehearsal import rehearse
 from bot.agent.request import Request, draw_key
@@ -36,6 +37,7 @@ class Bot:
         self._reasoner = Reasoner(self.settings)
         self._scheduler = self._reasoner.scheduler
         self._sessions = Sessions(cache_bytes(self.settings))
+        self._pacer = Pacer()
         self._key = draw_key(self.settings)
         # For hands without an id.
         self._draws, self._keys = (
@@ -51,9 +53,23 @@ class Bot:
         return_large_blocks()
         rehearse(self._reasoner, self.settings)
 
-    def act(self, hand: Hand, time_ms: float | None = None) -> Decision:
-        """Decide within `time_ms`. With no time at all, the blueprint decides."""
-        return self.begin(hand, self._budget(time_ms)).wait()
+    def act(
+        self,
+        hand: Hand,
+        time_ms: float | None = None,
+        *,
+        bank_ms: float | None = None,
+        hands_left: int | None = None,
+    ) -> Decision:
+        """Decide within `time_ms`. With no time at all, the blueprint decides.
+
+        Given the time and the hands that are left in the match, this one included, the bot paces itself.
+        """
+        if (bank := Bank.given(bank_ms, hands_left)) is None:
+            return self.begin(hand, self._budget(time_ms)).wait()
+        most_ms = self.settings.most_time_ms(bank.ms) if time_ms is None else time_ms
+        with self._pacer.spending(hand, bank, time.monotonic(), time.monotonic) as paced_ms:
+            return self.begin(hand, self.budget(min(most_ms, paced_ms))).wait()
 
     def budget(self, time_ms: float, crowd: int = 0, now: Callable[[], float] = time.monotonic) -> Budget:
         return Budget.of(time_ms, self.settings.iterations, crowd, now)

@@ -72,8 +72,16 @@ class BotSettings(BaseModel):
         le=0.1,
         description="A solve has the opponent take each action at least this often.",
     )
-    cache_mb: int = Field(default=256, ge=0, description="Room for the solutions of hands in progress.")
+    cache_mb: int = Field(
+        default=256, ge=0, description="Room for hands in progress. Unless set, less where memory is short."
+    )
     ponder: bool = Field(default=True, description="Go on solving while the opponent thinks.")
+
+    def most_time_ms(self, bank_ms: float | None) -> float:
+        """For a decision that names no time. A bank replaces the default, but not a `time_ms` that is set."""
+        if bank_ms is None:
+            return self.time_ms
+        return min(bank_ms, self.time_ms if "time_ms" in self.model_fields_set else MAX_TIME_MS)
 
     @model_validator(mode="after")
     def _follow_the_style(self) -> Self:

@@ -120,6 +120,7 @@ class _Match(Table):
                     shown.deal.payoffs(state.betting)[state.seat], game.big_blind, shown, players=players
                 )
             elif state.betting.to_act == state.seat:
+                clock.betting = state.betting
                 action = yield Turn(replace(state.hand(), players=players), clock)
                 dealer.sendall(f"{line}:{action_text(action, game)}\r\n".encode())
                 asked_at, expected = arrived_at, state.betting.after(action)

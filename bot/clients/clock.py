@@ -4,11 +4,16 @@ import math
 from dataclasses import dataclass
 from time import monotonic
 
+from bot.agent.pacing import MOST_SHARE, share
+from bot.poker.betting import Betting
+
 RESERVE = 0.1
 """The part of every limit that is never planned for. It absorbs stalls and overruns."""
 
-SHARE = 1 / 3
-"""The part of the time at hand that one decision gets, so that some is left for any number of others."""
+SHARE = MOST_SHARE
+
+# The pool is spread over at most this many hands, so that small pots leave time for a large one.
+_HORIZON_HANDS = 10
 
 TURN_SHARE, NETWORK_MS = 0.75, 100
 """A late answer to a turn is a fold, and the venue counts the network both ways."""
@@ -29,6 +34,8 @@ class PooledClock:
     earned_ms: float = 0.0
     used_ms: float = 0.0
     used_in_hand_ms: float = 0.0
+    betting: Betting | None = None
+    """The next decision. Unless it is known, it gets as much as any may."""
 
     def start_hand(self) -> None:
         self.earned_ms += self.hand_ms
@@ -42,7 +49,9 @@ class PooledClock:
         """Time for the next decision. 0 asks for an instant answer, until later hands have paid the debt."""
         in_pool = (1 - RESERVE) * self.earned_ms - self.used_ms
         in_hand = (1 - RESERVE) * self.max_hand_ms - self.used_in_hand_ms
-        return max(0.0, min(SHARE * in_pool, SHARE * in_hand, self.max_decision_ms))
+        hands = min(self.earned_ms / self.hand_ms, _HORIZON_HANDS) if self.hand_ms else 0
+        part = share(self.betting, hands) if self.betting else SHARE
+        return max(0.0, min(part * in_pool, SHARE * in_hand, self.max_decision_ms))
 
 
 @dataclass(frozen=True, slots=True)

@@ -97,11 +97,11 @@ def create_app(
     async def act(request: Request) -> Response:
         """One decision. The request holds the whole hand so far, so any replica can answer it."""
         asked = parse_request(await request.body())
-        hand = asked.hand()
-        arrival, time_ms = request.state.arrival, asked.time_ms or settings.time_ms
+        hand, bank, arrival = asked.hand(), asked.bank(), request.state.arrival
+        time_ms = asked.time_ms or settings.most_time_ms(asked.bank_ms)
         with observer.deciding():
             bot = await loader.wait(decider.left_ms(arrival, time_ms) / 1000)
-            decision = await decider.decide(bot, hand, arrival, time_ms)
+            decision = await decider.decide(bot, hand, arrival, time_ms, bank)
         decision = asked.within_bounds(decision, hand.betting)
         elapsed_ms = 1000 * (clock.now() - arrival)
         answer = ActAnswer.from_decision(decision, hand.betting, elapsed_ms)

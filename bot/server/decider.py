@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from cachetools import LRUCache
 
 from bot.agent.decision import Decision
+from bot.agent.pacing import Bank, Pacer
 from bot.poker.hand import Hand
 from bot.server.clock import Clock, Crowd
 from bot.server.metrics import Metrics
@@ -24,7 +25,7 @@ class Decider:
     """Belongs to the event loop."""
 
     def __init__(self, metrics: Metrics, clock: Clock) -> None:
-        self._metrics, self._clock, self._crowd = metrics, clock, Crowd()
+        self._metrics, self._clock, self._crowd, self._pacer = metrics, clock, Crowd(), Pacer()
         self._turns: LRUCache[bytes, Turn | Decision] = LRUCache(REMEMBERED_ANSWERS)
 
     def left_ms(self, arrival: float, time_ms: float, crowd: int = 0) -> float:
@@ -32,9 +33,14 @@ class Decider:
         margin_ms = min(8 + 0.04 * time_ms, 100) + _ANSWER_MS * crowd
         return time_ms - margin_ms - 1000 * (self._clock.now() - arrival)
 
-    async def decide(self, bot: "Bot", hand: Hand, arrival: float, time_ms: float) -> Decision:
-        with self._crowd.joined(self._clock.now()) as crowd:
-            budget = bot.budget(self.left_ms(arrival, time_ms, crowd), crowd, self._clock.now)
+    async def decide(
+        self, bot: "Bot", hand: Hand, arrival: float, time_ms: float, bank: Bank | None = None
+    ) -> Decision:
+        now = self._clock.now
+        with self._crowd.joined(now()) as crowd, self._pacer.spending(hand, bank, arrival, now) as paced_ms:
+            # The bank needs no margin here, since its reserve covers the reply.
+            left_ms = min(self.left_ms(arrival, time_ms, crowd), paced_ms - 1000 * (now() - arrival))
+            budget = bot.budget(left_ms, crowd, now)
             key = None if hand.hand_id is None else _key(hand)
             if turn := key and self._turns.get(key):
                 self._metrics.repeats.inc()

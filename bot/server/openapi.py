@@ -22,6 +22,11 @@ _EXAMPLES = {
         "matchstate": "MATCHSTATE:0:31:r300c/cr700c/cc/cr1700:QsJs|/Qh7c2d/9s/3h",
         "time_ms": 200,
     },
+    "Out of a time bank": {
+        "matchstate": "MATCHSTATE:0:33:r300c/cr700c/:QsJs|/Qh7c2d/9s",
+        "bank_ms": 58_000,
+        "hands_left": 967,
+    },
     "Short, unequal stacks and an ante": {
         "seat": "bb",
         "hole": "Ah9h",

@@ -1,11 +1,12 @@
 """The request and the answer of `POST /v1/act`, and their translation to and from the bot's own types."""
 
 from dataclasses import replace
-from typing import Any, Literal, NamedTuple, Self
+from typing import Annotated, Any, Literal, NamedTuple, Self
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
 from bot.agent.decision import Decision, Source
+from bot.agent.pacing import Bank
 from bot.errors import InputError
 from bot.formats.acpc import Holes, MatchState, action_text, seats_in
 from bot.poker.betting import CALL, Action, Betting, raise_to
@@ -13,7 +14,18 @@ from bot.poker.cards import card_text, parse_cards
 from bot.poker.game import BOARD_SIZES, MAX_SEATS, NO_LIMIT, Game
 from bot.poker.hand import FinishedHand, Hand, Names
 from bot.poker.lenient import skip_to, with_idle_turn
-from bot.server.fields import AnySeat, Bound, Cards, HandId, Milliseconds, Name, NameIfAny, Strict
+from bot.server.fields import (
+    AnySeat,
+    Bound,
+    Cards,
+    HandId,
+    Milliseconds,
+    Name,
+    NameIfAny,
+    Strict,
+    Whole,
+    _number,
+)
 from bot.server.plain.game import Amounts, Rules, written_seat
 from bot.server.plain.history import Move, read_action, replay, write_action
 from bot.server.settings import MAX_HISTORY, MAX_MATCHSTATE
@@ -152,6 +164,13 @@ class ActRequest(HandRequest):
     """
 
     legal: Legal | None = None
+    bank_ms: Annotated[float, Field(ge=0, allow_inf_nan=False), BeforeValidator(_number)] | None = Field(
+        default=None,
+        description="The time left for the whole match. The bot paces itself, within any `time_ms`.",
+    )
+    hands_left: Whole | None = Field(
+        default=None, description="With `bank_ms`: the hands left in the match, this one included."
+    )
 
     @classmethod
     def from_hand(cls, hand: Hand, time_ms: float | None = None) -> Self:
@@ -165,6 +184,9 @@ class ActRequest(HandRequest):
             street = BOARD_SIZES.index(len(board))
             betting = with_idle_turn(skip_to(betting, street), seat, street)
         return Hand(betting, seat, holes[seat], board, hand_id, self.opponent, self._names(betting.game))
+
+    def bank(self) -> Bank | None:
+        return Bank.given(self.bank_ms, self.hands_left)
 
     def within_bounds(self, decision: Decision, betting: Betting) -> Decision:
         """The decision with each raise of its action and policy brought within `legal`."""

@@ -14,6 +14,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from bot.agent.pacing import share
 from bot.clients import acpc
 from bot.clients.clock import PooledClock
 from bot.clients.seat import Seat, VenueError
@@ -125,7 +126,8 @@ def test_the_clock_is_charged_from_a_state_to_the_state_that_answers_our_action(
     monkeypatch.setattr(acpc, "monotonic", iter([10, 13, 500, 500.25]).__next__)
     player, clock = ScriptedPlayer(CALL, FOLD), PooledClock(7000, 60_000)
     play(dealer, player, clock=clock)
-    assert [time_ms for _, time_ms in player.asked] == pytest.approx([2100, 1100])
+    in_pool_ms = [time_ms / share(hand.betting, hands_left=1) for hand, time_ms in player.asked]
+    assert in_pool_ms == pytest.approx([6300, 3300])
     assert (clock.earned_ms, clock.used_ms) == (7000, 3250)
 
 

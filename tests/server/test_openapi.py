@@ -47,4 +47,4 @@ def test_the_probes_and_a_real_answer_match_the_schema(api):
 def test_every_example_works(client):
     body = client.get("/openapi.json").json()["paths"]["/v1/act"]["post"]["requestBody"]
     examples = body["content"]["application/json"]["examples"].values()
-    assert [client.act(example["value"]).status_code for example in examples] == [200] * 7
+    assert [client.act(example["value"]).status_code for example in examples] == [200] * 8
