@@ -34,6 +34,11 @@ _PACE = 40
 _MOST_ITERATIONS, _MOST_MILLISECONDS = 400, 1500
 # With several bet sizes, the solver's default now and then goes round in circles.
 _FORGETTING = 0.15
+_ON_TIME = 0.7
+# These are run whatever the deadline, as fewer give nearly random play.
+_LEAST_ITERATIONS = 8
+# The time for these is kept from the later rounds.
+_FAIR_ITERATIONS = 16
 
 
 class _Plan(NamedTuple):
@@ -70,13 +75,16 @@ def solve_postflop(
     if root.is_over or root.street < FLOP or len(board) != BOARD_SIZES[root.street]:
         raise ValueError("a solve starts at a decision after the flop, and needs that street's board")
     most = _MOST_ITERATIONS if iterations is None else max(iterations, 1)
-    milliseconds = min(
-        most**2 / _PACE, _MOST_MILLISECONDS, 1000 * deadline.seconds_left if deadline else math.inf
-    )
-    plan = _plan(root, line, max(milliseconds, 0.0))
+    deadline = deadline or Deadline()
+    seconds = deadline.seconds_left
+    plan = _plan(root, line, max(min(most**2 / _PACE, _MOST_MILLISECONDS, 1000 * seconds), 0.0))
     weights = _live_ranges(root, board, ranges)
     classes = find_classes(board, weights[list(root.in_hand)], plan.classes, plan.run_outs)
-    later = LaterStreets(plan.tree, classes, plan.later, plan.batches) if plan.later else None
+    # On a slow or busy core, setting up the later rounds would leave no time to iterate.
+    is_behind = deadline.seconds_left < _ON_TIME * seconds
+    later = (
+        LaterStreets(plan.tree, classes, plan.later, plan.batches) if plan.later and not is_behind else None
+    )
     correlation, extra = (0.0, later.extra) if later else (_CORRELATION[root.street], None)
     leaves = Leaves(classes.meets, [classes.shares], 0, correlation, extra, bunching=len(root.in_hand) > 2)
     shares = _forced_shares(plan.tree, classes, weights, line, forced)
@@ -87,7 +95,7 @@ def solve_postflop(
         shares,
         forgetting=_FORGETTING,
     )
-    _iterate(solver, later, plan.period, most, deadline or Deadline())
+    _iterate(solver, later, plan.period, most, deadline)
     return Node(solver.solution(), classes.of_hands)
 
 
@@ -153,12 +161,17 @@ def _iterate(
     solver: Solver, later: LaterStreets | None, period: int, iterations: int, deadline: Deadline
 ) -> None:
     """It leaves the time of a few iterations for reading the solution."""
-    began = deadline.seconds_left
+    street_seconds = round_seconds = each = 0.0
     while solver.iterations < iterations:
-        if later:
+        left, reserved = deadline.seconds_left, each * max(_FAIR_ITERATIONS - solver.iterations, period + 5)
+        if later and left > round_seconds + reserved:
             later.iterate(solver.ranges())
-        solver.iterate(min(period, iterations - solver.iterations), deadline)
-        if deadline.seconds_left < 0.002 + 8 * (began - deadline.seconds_left) / solver.iterations:
+            round_seconds = left - deadline.seconds_left
+        left = deadline.seconds_left
+        solver.iterate(min(period, iterations - solver.iterations))
+        street_seconds += left - deadline.seconds_left
+        each = street_seconds / solver.iterations
+        if solver.iterations >= _LEAST_ITERATIONS and deadline.seconds_left < 0.003 + each * (period + 5):
             break
     if later:
         later.settle()

@@ -132,7 +132,8 @@ def test_any_table_gets_legal_actions_and_a_policy_for_every_hand(seed):
 def test_nine_seats_get_an_answer_from_a_small_tree_when_no_time_is_left():
     node = solve(limped(range(5000, 50_000, 5000), FLOP), deadline=Deadline(0))
     assert node.solution.tree.size < 300
-    assert node.policy().sum(axis=1) == pytest.approx(np.ones(HAND_COUNT))
+    assert node.iterations == 8
+    assert node.policy()[AIR, node.actions.index(CALL)] > 0.7
 
 
 def test_a_count_of_iterations_always_gives_the_same_policy():
