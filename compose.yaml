@@ -4,6 +4,8 @@ x-bot: &bot
   # Always built here, and never fetched under this name.
   pull_policy: build
   read_only: true
+  # The bundles' large tables are mapped from here.
+  volumes: [/var/tmp]
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
   mem_limit: 2g

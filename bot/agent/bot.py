@@ -25,7 +25,7 @@ from bot.agent.what_if import WhatIf
 from bot.poker.betting import CALL, Betting
 from bot.poker.cards import hand_index
 from bot.poker.hand import FinishedHand, Hand
-from bot.system.mapping import release_pages
+from bot.system.mapping import release_pages_now_and_then
 from bot.system.memory import return_large_blocks
 
 
@@ -219,4 +219,4 @@ class Bot:
                 ahead = belief.solver.after(belief.betting, action)
         if self._sessions.commit(request.identity, session) and ahead:
             self._scheduler.ponderer.offer(ahead)
-        release_pages()
+        release_pages_now_and_then()

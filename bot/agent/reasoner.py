@@ -39,7 +39,7 @@ class Reasoner:
         self._look_up = look_up = LookUp(settings, self.models)
         folder, equity = settings.strategies or SHIPPED, self.library.blueprints[0].preflop_equity
         self.preflop = Preflop(folder, self.models.flop_values(NO_LIMIT), equity)
-        self._table = TableSolver(settings, self.models, self.preflop)
+        self._table = TableSolver(settings, self.preflop)
         solvers: list[PolicySource] = [
             self._table,
             PreflopSolver(settings, self.models, look_up),

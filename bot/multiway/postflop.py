@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bot.endgame.values.model import ValueModel
 from bot.endgame.values.run_outs import ROUND
 from bot.jit import Array
 from bot.jit.deadline import Deadline
@@ -57,7 +56,6 @@ def solve_postflop(
     board: tuple[int, ...],
     ranges: Sequence[Array],
     line: tuple[Action, ...] = (),
-    model: ValueModel | None = None,
     iterations: int | None = None,
     deadline: Deadline | None = None,
     forced: Forced | None = None,
@@ -65,7 +63,6 @@ def solve_postflop(
     """The root's node, in a solve of the rest of its street that holds the real actions in `line`.
 
     `ranges` has a weight for each seat and hand at the root. Those of seats that have folded are not read.
-    Nor is the `model`: the later streets are solved on through.
     The nodes along the line and the one after it offer every kind of action. Deeper ones may not, so a later
     decision needs a solve of its own.
 

@@ -104,6 +104,7 @@ Structure = Annotated[Literal["nolimit", "limit"], BeforeValidator(_word)]
 Whole = Annotated[int, Field(ge=0, le=MAX_CHIPS), BeforeValidator(_number)]
 Chips = Annotated[int, Field(ge=0, le=MAX_CHIPS), BeforeValidator(_chips)]
 Bound = Annotated[int, Field(ge=-1, le=MAX_CHIPS), BeforeValidator(_chips)]
+MillisecondsLeft = Annotated[float, Field(ge=0, allow_inf_nan=False), BeforeValidator(_number)]
 Milliseconds = Annotated[float, Field(gt=0, le=MAX_TIME_MS, allow_inf_nan=False), BeforeValidator(_number)]
 Cards = Annotated[list[str], BeforeValidator(_cards, json_schema_input_type=list[str] | str)]
 HandId = Annotated[

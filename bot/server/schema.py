@@ -1,9 +1,9 @@
 """The request and the answer of `POST /v1/act`, and their translation to and from the bot's own types."""
 
 from dataclasses import replace
-from typing import Annotated, Any, Literal, NamedTuple, Self
+from typing import Any, Literal, NamedTuple, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field
 
 from bot.agent.decision import Decision, Source
 from bot.agent.pacing import Bank
@@ -20,11 +20,11 @@ from bot.server.fields import (
     Cards,
     HandId,
     Milliseconds,
+    MillisecondsLeft,
     Name,
     NameIfAny,
     Strict,
     Whole,
-    _number,
 )
 from bot.server.plain.game import Amounts, Rules, written_seat
 from bot.server.plain.history import Move, read_action, replay, write_action
@@ -164,7 +164,7 @@ class ActRequest(HandRequest):
     """
 
     legal: Legal | None = None
-    bank_ms: Annotated[float, Field(ge=0, allow_inf_nan=False), BeforeValidator(_number)] | None = Field(
+    bank_ms: MillisecondsLeft | None = Field(
         default=None,
         description="The time left for the whole match. The bot paces itself, within any `time_ms`.",
     )

@@ -5,13 +5,16 @@ import os
 import shutil
 import tempfile
 import threading
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from typing import IO
 from weakref import WeakSet
 
+_SECONDS_BETWEEN_RELEASES = 0.1
+
 _mappings: WeakSet[mmap.mmap] = WeakSet()
-_lock = threading.Lock()
+_lock, _released_at = threading.Lock(), 0.0
 
 
 def map_copy(open_source: Callable[[], IO[bytes]]) -> mmap.mmap | None:
@@ -27,6 +30,14 @@ def map_copy(open_source: Callable[[], IO[bytes]]) -> mmap.mmap | None:
                 _mappings.add(mapping)
             return mapping
     return None
+
+
+def release_pages_now_and_then() -> None:
+    """Reading the pages in again for each of many quick answers would slow those by a seventh."""
+    global _released_at
+    if time.monotonic() > _released_at + _SECONDS_BETWEEN_RELEASES:
+        _released_at = time.monotonic()
+        release_pages()
 
 
 def release_pages() -> None:

@@ -9,7 +9,6 @@ from bot.agent.settings import BotSettings
 from bot.agent.tracking.belief import PublicBelief
 from bot.agent.tracking.range_policy import RangePolicy, table_policy
 from bot.agent.tracking.solutions import likelihood_in
-from bot.endgame.values.model import Models
 from bot.jit import Array
 from bot.multiway.node import Node
 from bot.multiway.postflop import solve_postflop
@@ -21,14 +20,16 @@ _LEAST_SECONDS = 0.015
 # Of the time left, what may go to reading actions for which no policy of the bot's is solved.
 _READING_SHARE = 0.2
 # Without time, a solve from the flop on has this many iterations, and is small to match.
-_QUICK_ITERATIONS = 25
+_QUICK_ITERATIONS = 20
+# Its count also sets its size, so this many take about as long as one heads-up iteration of a short solve.
+_ITERATIONS_FOR_ONE = 3
 
 
 class TableSolver:
     """With a budget that allows no solve, it still answers: from the blueprint, or by the smallest one."""
 
-    def __init__(self, settings: BotSettings, models: Models, preflop: Preflop) -> None:
-        self._settings, self._models, self._preflop = settings, models, preflop
+    def __init__(self, settings: BotSettings, preflop: Preflop) -> None:
+        self._settings, self._preflop = settings, preflop
 
     def takes(self, betting: Betting) -> bool:
         return betting.game.seats > 2
@@ -74,12 +75,12 @@ class TableSolver:
         self, root: PublicBelief, line: Sequence[Action], request: Request, budget: Budget
     ) -> tuple[PublicBelief, Node | None]:
         """One solve of the street holds the whole line, and tells each actor's range along it."""
-        has_time = budget.seconds_left > _LEAST_SECONDS
-        iterations = budget.iterations if has_time else _QUICK_ITERATIONS
-        deadline = budget.deadline() if has_time and not iterations else None
-        model, forced = self._models.pick(root.betting.game), _forced(root, request)
+        iterations: int | None = _QUICK_ITERATIONS
+        if budget.seconds_left > _LEAST_SECONDS:
+            iterations = budget.iterations and _ITERATIONS_FOR_ONE * budget.iterations
+        deadline = None if iterations else budget.deadline()
         node: Node | None = solve_postflop(
-            root.betting, root.board, root.ranges, tuple(line), model, iterations, deadline, forced
+            root.betting, root.board, root.ranges, tuple(line), iterations, deadline, _forced(root, request)
         )
         for action in line:
             assert node is not None

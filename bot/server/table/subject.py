@@ -81,7 +81,8 @@ def pasted_subject(text: str, game: Game | None, seat: int | None, number: int |
     if acpc.VIEWER in names and acpc.OPPONENT in names and record.seat is not None:
         names = (acpc.OPPONENT, acpc.VIEWER) if seat else (acpc.VIEWER, acpc.OPPONENT)
     payoffs = record.payoffs()
-    if any(betting.streets[_streets_known(deal) :]):
+    # In the ACPC's notation, a missing card is a mistake.
+    if any(betting.streets[_streets_known(deal) :]) and not any(map(acpc.START.match, lines)):
         betting = [state for state, _ in betting.replay() if state.street < _streets_known(deal)][-1]
         payoffs = None
     return Subject(
