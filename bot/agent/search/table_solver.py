@@ -23,6 +23,8 @@ _READING_SHARE = 0.2
 _QUICK_ITERATIONS = 20
 # Its count also sets its size, so this many take about as long as one heads-up iteration of a short solve.
 _ITERATIONS_FOR_ONE = 3
+# A larger table seldom raises more often, and a bias that is only inferred there would risk whole stacks.
+_MOST_RAISES_LEARNED = 2
 
 
 class TableSolver:
@@ -91,7 +93,7 @@ class TableSolver:
 
 def _forced(belief: PublicBelief, request: Request) -> Callable[[Betting], Array | None] | None:
     def shares(betting: Betting) -> Array | None:
-        leaks = request.leaks[betting.actor]
+        leaks = request.leaks[betting.actor] if betting.raises <= _MOST_RAISES_LEARNED else None
         return leaks.by_hand(betting, belief.board, belief.place.blueprint) if leaks else None
 
     return shares if any(request.leaks) else None
