@@ -9,6 +9,7 @@ from bot.blueprint.library import SHIPPED, bundle_folders
 from bot.blueprint.manifest import read_manifest
 from bot.endgame.values.model import model_folders, read_model_manifest
 from bot.errors import InputError
+from bot.multiway.preflop.stored import preflop_folders, read_preflop_manifest
 from offline.evaluation.players.agents import Agent, BotAgent, ProgramAgent
 from offline.failures import AgentError
 from offline.parallel import cluster as clusters
@@ -103,4 +104,5 @@ def _strategies(bots: list[BotAgent]) -> list[str]:
     paths = [bot.settings.strategies or SHIPPED for bot in bots]
     bundles = [read_manifest(folder).strategy for path in paths for folder in bundle_folders(path)]
     models = [read_model_manifest(folder).weights for path in paths for folder in model_folders(path)]
-    return [file.sha256 for file in bundles + models]
+    preflops = [read_preflop_manifest(folder).decisions for path in paths for folder in preflop_folders(path)]
+    return [file.sha256 for file in bundles + models + preflops]
