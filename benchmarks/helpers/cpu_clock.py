@@ -11,14 +11,15 @@ _AHEAD_NS = 2**61
 
 
 def use_cpu_clock() -> None:
-    """For every bot in this process. A solve from the flop on is stopped between iterations, others never."""
+    """For every bot in this process. A solve from the flop on stops between iterations, and others run on."""
     budget, iterate = Bot.budget, Solver.iterate
 
     def iterate_singly(solver: Solver, count: int, until: deadline.Deadline | None = None) -> None:
         if until is None:
             iterate(solver, count)
-        for _ in range(count if until else 0):
-            if until.seconds_left > 0:
+            return
+        for _ in range(count):
+            if until.seconds_left > solver.wall_s / max(solver.iterations, 1):
                 iterate(solver, 1)
 
     Bot.budget = lambda bot, time_ms, crowd=0, now=None: budget(bot, time_ms, crowd, time.process_time)

@@ -2,6 +2,7 @@
 
 import pytest
 
+from benchmarks.strength.shoves import MOST_GAIN_PCT, gains_pct
 from bot.agent.tracking.blueprint_place import BlueprintPlace
 from bot.blueprint.blueprint import Blueprint
 from bot.poker.betting import Betting, raise_to
@@ -35,3 +36,8 @@ def test_a_bet_is_translated_only_between_two_sizes(total, readings):
     place = BlueprintPlace(Blueprint("", NO_LIMIT, tree, None, None, None))
     nodes = {place.after(start, raise_to(total), "pseudo-harmonic", lambda u=u: u).node for u in (0, 0.999)}
     assert {node and tree.move[node] for node in nodes} == readings
+
+
+@pytest.mark.parametrize("stack", [100, 400])
+def test_a_flop_shove_that_cannot_win_gains_next_to_nothing_without_a_live_solve(blueprint, stack):
+    assert max(gains_pct(blueprint, stack, flops=6, seed=1)) < MOST_GAIN_PCT

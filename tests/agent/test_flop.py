@@ -123,7 +123,7 @@ def test_a_flop_that_the_bots_call_has_closed_is_not_pondered(new_bot, hand, mon
 
 def test_more_time_gives_a_richer_flop_tree_and_too_little_gives_none():
     root = parse_betting("r300c/", NO_LIMIT)
-    none, *trees = (CostModel().choose(root, (), seconds, 2) for seconds in (0.1, 0.3, 0.9, 30))
+    none, *trees = (CostModel().choose(root, (), seconds, 2) for seconds in (0.05, 0.1, 0.9, 30))
     assert none is None
     assert trees[0].size < trees[1].size < trees[2].size
 

@@ -5,9 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from bot.agent.budget import NO_TIME, Budget
+from bot.agent.request import Request
 from bot.agent.search import bet_abstraction
 from bot.agent.search.cost_model import CostModel
-from bot.agent.session import Sessions, cache_bytes
+from bot.agent.session import Session, Sessions, cache_bytes
 from bot.agent.settings import BotSettings
 from bot.endgame.solver import Solver
 from bot.formats.acpc import parse_betting
@@ -219,3 +221,27 @@ def test_a_replica_follows_a_long_raising_war(new_bot, hand):
     review = new_bot(**PLENTY_OF_TIME).review(hand(f"r300c/cc/{war}c/r20000", "QsQd", RIVER_BOARD))
     assert review.source == "endgame"
     assert review.policy[hand_index(parse_cards("QsQd"))].tolist() == [0, 1]
+
+
+def test_even_the_leanest_turn_can_raise_a_real_bet():
+    root, lead = parse_betting("r300c/cc/", NO_LIMIT), raise_to(400)
+    tree = bet_abstraction.live_tree(root, (lead,), 0)
+    assert raise_to(1200) in tree.actions(tree.follow([lead]))
+
+
+def test_a_short_solve_spends_no_time_on_finding_its_error(new_bot, hand, monkeypatch):
+    """Each iteration takes 10 ms of the budget's clock."""
+    elapsed, iterate = [0.0], Solver.iterate
+
+    def slowly(solver, count, deadline):
+        iterate(solver, count)
+        elapsed[0] += count / 100
+
+    monkeypatch.setattr(Solver, "iterate", slowly)
+    monkeypatch.setattr(CostModel, "iteration_seconds", lambda *_: 0.01)
+    reasoner, asked = new_bot(iterations=None)._reasoner, hand("r300c/cc/", "AsKd", TURN_BOARD)
+    earlier = reasoner.go_on(Session(), Request(b"", hand("r300c/", "AsKd", TURN_BOARD[:6])), NO_TIME)
+    budget = Budget.of(150, now=lambda: elapsed[0])
+    policy = reasoner.go_on(earlier, Request(b"", asked), budget).policies[-1]
+    assert (policy.source, policy.exploitability_pct) == ("endgame", None)
+    assert 13 <= policy.iterations <= 15

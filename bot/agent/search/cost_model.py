@@ -13,20 +13,25 @@ from bot.poker.betting import Action, Betting
 from bot.poker.game import FLOP, RIVER, TURN
 from bot.poker.tree import CUT_OFF, SHOWDOWN, Tree
 
-LEAST_ITERATIONS = {FLOP: 40, TURN: 16, RIVER: 16}
-"""A solve that is cut off sooner plays worse than the blueprint."""
+WORTHWHILE_ITERATIONS = {
+    FLOP: (7, 130, 130, 130, 130),
+    TURN: (8, 30, 60, 110, 110, 110, 110),
+    RIVER: (12, 30, 60, 120, 250, 400),
+}
+"""By street and level: from this many iterations on, a tree loses less than the level before does in the
+same time, and the leanest less than the blueprint. `benchmarks.strength.trees` measures that."""
+
+LEAST_ITERATIONS = {street: counts[0] for street, counts in WORTHWHILE_ITERATIONS.items()}
 
 _MOST_ITERATIONS = {
     FLOP: USEFUL_ITERATIONS,
     TURN: HALF_PRECISION_ITERATIONS,
     RIVER: HALF_PRECISION_ITERATIONS,
 }
-# A richer tree must leave time for about this many iterations.
-_PLANNED_ITERATIONS = {FLOP: 130, TURN: 110, RIVER: 400}
 # Stacks of more pots than this take more iterations.
 _DEEP = 35
 # What a solve costs beside its iterations, counted in iterations.
-_SETUP_ITERATIONS = 5
+_SETUP_ITERATIONS = 2
 _RIVER_CARDS = 48
 # A flop's solve also ranks the hands on its run-outs, on one thread.
 _RANKING_WORK = 20_000
@@ -79,18 +84,25 @@ class CostModel:
     def iteration_seconds(self, tree: Tree, threads: int = 1) -> float:
         return self._unit_seconds(int(tree.street[0])) * work(tree) / speed_up(tree, threads)
 
-    def choose(self, root: Betting, line: tuple[Action, ...], seconds: float, threads: int) -> Tree | None:
-        """The richest tree that converges in time, or None if even the leanest cannot."""
+    def choose(
+        self, root: Betting, line: tuple[Action, ...], seconds: float, threads: int, is_ranked: bool = False
+    ) -> Tree | None:
+        """The richest tree that is worth the time, or None if even the leanest is not.
+
+        A flop `is_ranked` while an earlier solve of it is alive.
+        """
         chosen = bet_abstraction.live_tree(root, line, 0)
-        seconds -= self._unit_seconds(FLOP) * _RANKING_WORK * (root.street == FLOP)
+        seconds -= self._unit_seconds(FLOP) * _RANKING_WORK * (root.street == FLOP and not is_ranked)
         least = LEAST_ITERATIONS[root.street] + _SETUP_ITERATIONS
         if self.iteration_seconds(chosen, threads) * least > seconds:
             # Without solves there are no new samples, so a slow spell must fade by itself.
             self._samples[root.street].append(self._fastest[root.street])
             return None
         depth = min(max(root.game.effective_stack / root.pot / _DEEP, 1), 3) if not root.game.is_limit else 1
-        affordable = seconds / (_PLANNED_ITERATIONS[root.street] * depth**0.5 + _SETUP_ITERATIONS)
         for level in bet_abstraction.levels(root)[1:]:
+            affordable = seconds / (
+                WORTHWHILE_ITERATIONS[root.street][level] * depth**0.5 + _SETUP_ITERATIONS
+            )
             if self.iteration_seconds(chosen, threads) > affordable:
                 break
             tree = bet_abstraction.live_tree(root, line, level)

@@ -19,6 +19,7 @@ from bot.endgame.solver import Solver, iterations_to_check
 from bot.endgame.values.model import Models
 from bot.poker.betting import Action, Betting
 from bot.poker.game import FLOP, RIVER, TURN
+from bot.poker.tree import Tree
 
 LONG_WAR = 6
 """Working out each past policy of a street with more raises would take longer than the clock allows."""
@@ -27,6 +28,7 @@ LONG_WAR = 6
 _ACCURATE_ENOUGH = {FLOP: 0.1, TURN: 0.4, RIVER: 0.15}
 # A solution says little about a line that it reaches less often than this, so that line is solved anew.
 _WELL_REACHED = 0.02
+# A solve that cannot get this far spends no time on finding its error.
 _FIRST_CHECK = 30
 # A check of the exploitability takes about this many iterations, and this much more.
 _CHECK_ITERATIONS, _CHECK_SECONDS = {FLOP: 2.5, TURN: 1, RIVER: 1}, 0.001
@@ -34,7 +36,8 @@ _CHECK_ITERATIONS, _CHECK_SECONDS = {FLOP: 2.5, TURN: 1, RIVER: 1}, 0.001
 _SLICE_SECONDS = 0.025
 _SHORTEST_SOLVE_SECONDS = 0.003
 # With less time than this, estimating the opponent's values from the blueprint would take too much of it.
-_SECONDS_FOR_ESTIMATES = {TURN: 0.4, RIVER: 0.02}
+# On the turn the model's values do as well.
+_SECONDS_FOR_ESTIMATES = {TURN: 2, RIVER: 0.02}
 
 
 class LiveSolver:
@@ -79,11 +82,7 @@ class LiveSolver:
         payoffs = (
             None if self._settings.resolve == "unsafe" else opponent_values(root, seat, model, estimates)
         )
-        if budget.iterations:
-            tree = bet_abstraction.standard_tree(root.betting, line)
-        elif chosen := self._costs.choose(root.betting, line, budget.seconds_left, self._scheduler.threads):
-            tree = chosen
-        else:
+        if (tree := self._tree(root, line, budget)) is None:
             return None
         subgame = build_subgame(root, seat, tree, payoffs, hedges, model)
         subgame = replace(subgame, habits=restrictions(root, seat, tree, line, self._settings.tremble))
@@ -95,7 +94,13 @@ class LiveSolver:
         solver = Solver(subgame, threads=self._scheduler.cores)
         exploitability = self._improve(solver, budget)
         is_short = solver.iterations < LEAST_ITERATIONS[root.betting.street]
-        return None if is_short and (exploitability or math.inf) > 1 else (solver, exploitability)
+        return None if is_short else (solver, exploitability)
+
+    def _tree(self, root: PublicBelief, line: tuple[Action, ...], budget: Budget) -> Tree | None:
+        if budget.iterations:
+            return bet_abstraction.standard_tree(root.betting, line)
+        threads, is_ranked = self._scheduler.threads, root.solver is not None
+        return self._costs.choose(root.betting, line, budget.seconds_left, threads, is_ranked)
 
     def _improve(self, solver: Solver, budget: Budget) -> float | None:
         """Iterate until accurate enough, or until the time is up. Gives the error."""
@@ -107,18 +112,21 @@ class LiveSolver:
         while True:
             solver.threads = self._scheduler.threads if street < RIVER else 1
             pace = self._costs.iteration_seconds(tree, solver.threads)
-            check_seconds = pace * _CHECK_ITERATIONS[street] + _CHECK_SECONDS
+            checks = (
+                solver.iterations + budget.seconds_left / pace >= _FIRST_CHECK + _CHECK_ITERATIONS[street]
+            )
+            check_seconds = pace * _CHECK_ITERATIONS[street] * checks + _CHECK_SECONDS
             is_last = budget.seconds_left - 1.5 * check_seconds < pace or not iterations_left(solver)
-            if (is_last or solver.iterations >= next_check) and budget.seconds_left > check_seconds:
+            is_due = is_last or solver.iterations >= next_check
+            if checks and is_due and budget.seconds_left > check_seconds:
                 reached = solver.exploitability_pct()
                 is_last |= not reached > target
                 if not is_last:
                     next_check += max(iterations_to_check(next_check, reached, target), next_check // 8)
             if is_last:
                 break
-            count = min(
-                next_check - solver.iterations, math.ceil(_SLICE_SECONDS / pace), iterations_left(solver)
-            )
+            until_check = max(next_check - solver.iterations, 1)
+            count = min(until_check, math.ceil(_SLICE_SECONDS / pace), iterations_left(solver))
             wall_before = solver.wall_s
             solver.iterate(count, budget.deadline(1.5 * check_seconds))
             core_seconds += (solver.wall_s - wall_before) * speed_up(tree, solver.threads)

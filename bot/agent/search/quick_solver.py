@@ -13,13 +13,17 @@ from bot.jit import Array
 from bot.poker.betting import Action
 from bot.poker.cards import live_hands
 
-# Nodes times classes times iterations: about a millisecond's work.
-_CELLS, _LEAST_ITERATIONS, _MOST_ITERATIONS = 150_000, 50, 250
+# Nodes times classes times iterations: about a millisecond's work. The answer to a huge bet has a tiny
+# tree, and needs the most iterations, since the few hands that call must be just enough.
+_CELLS, _LEAST_ITERATIONS, _MOST_ITERATIONS = 150_000, 50, 1000
 # From the flop on, this much of every hand is added to the opponent's range. Ranges that were read without
 # solving are rough, and one that lacks bluffs has the bot fold to any two cards.
 _DOUBT = 0.1
 # The opponent takes each action at least this often, which settles ties among the bot's own.
 _TREMBLE = 0.005
+# In pots. A bet beyond this must win the weakest hands nothing. A solve that checks the later streets down
+# overrates what they could have had instead, and would leave that much to a bluff.
+_HUGE_BET = 4
 
 
 def solve_quickly(
@@ -36,7 +40,10 @@ def solve_quickly(
     classes, cells = classes_at(root, values), 0 if is_rushed else _CELLS
     solution = _solve(root, seat, classes, cells, None, None)
     if action:
-        solution = _solve(root, seat, classes, cells, action, solution.action_values(0).max(axis=1))
+        alternatives = solution.action_values(0).max(axis=1)
+        if root.board and root.betting.pot_fraction(action) > _HUGE_BET:
+            alternatives[classes.of_hands.max()] = -root.betting.spent[root.betting.actor]
+        solution = _solve(root, seat, classes, cells, action, alternatives)
     return ClassNode(solution)
 
 
