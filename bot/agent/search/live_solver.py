@@ -35,6 +35,8 @@ _CHECK_ITERATIONS, _CHECK_SECONDS = {FLOP: 2.5, TURN: 1, RIVER: 1}, 0.001
 # A solve takes up idle cores, or gives them back, this often.
 _SLICE_SECONDS = 0.025
 _SHORTEST_SOLVE_SECONDS = 0.003
+# A shorter solve of a past flop would be mostly set-up, and take that time from the present decision.
+_SHORTEST_PAST_FLOP_SECONDS = 0.2
 # With less time than this, estimating the opponent's values from the blueprint would take too much of it.
 # On the turn the model's values do as well.
 _SECONDS_FOR_ESTIMATES = {TURN: 2, RIVER: 0.02}
@@ -61,6 +63,7 @@ class LiveSolver:
             line = request.actions_from(root.betting)
             is_solved = root.solver and not root.solver.dealt(root.board)
             has_time &= not is_solved and len(line) <= LONG_WAR
+            has_time &= root.betting.street > FLOP or budget.seconds_left > _SHORTEST_PAST_FLOP_SECONDS
         if root.solver and covers(root, line):
             method, improves = "earlier solve", has_time and not budget.iterations
             exploitability = self._improve(root.solver.solver, budget) if improves else None
