@@ -92,8 +92,8 @@ def measure_street(
 
 def measure_off_tree(root: PublicBelief, rng: random.Random, losses: Losses) -> None:
     """Seat 0 has checked. The opponent may keep to the old tree, or bet another size, up to 5 pots."""
-    assert root.solved
-    street, old = root.betting.street, root.solved
+    assert root.solver
+    street, old = root.betting.street, root.solver
     sizes = bet_abstraction.bet_sizes(street, bet_abstraction.STANDARD_LEVEL)
     bet = sized_raise(root.betting, min(sizes) * (5 / min(sizes)) ** rng.random())
     if bet is None or old.after(root.betting, bet):
@@ -109,7 +109,7 @@ def measure_off_tree(root: PublicBelief, rng: random.Random, losses: Losses) -> 
 
 
 def solve_each_way(root: PublicBelief, seat: int, line: tuple[Action, ...]) -> dict[str, Solver]:
-    tree = bet_abstraction.live_tree(root.betting, line, bet_abstraction.STANDARD_LEVEL)
+    tree = bet_abstraction.standard_tree(root.betting, line)
     payoffs = opponent_values(root, seat, MODEL)
     assert payoffs is not None
     solvers = {
@@ -117,7 +117,7 @@ def solve_each_way(root: PublicBelief, seat: int, line: tuple[Action, ...]) -> d
         "safe": Solver(build_subgame(root, seat, tree, payoffs)),
         "hedged": Solver(build_subgame(root, seat, tree, payoffs, hedged=True)),
     }
-    if root.solved is None:
+    if root.solver is None:
         modelled = opponent_values(root, seat, MODEL, has_time=False)
         solvers["hedged by the model"] = Solver(build_subgame(root, seat, tree, modelled, hedged=True))
     for solver in solvers.values():
@@ -159,9 +159,9 @@ def true_ranges(root: PublicBelief, modelled: Array) -> Iterator[Array]:
 
 def translate(root: PublicBelief, bet: Action, nested: Solver) -> Solver:
     """Seat 0's play if it takes the bet for a neighbouring size, and goes on as the old solution does."""
-    assert root.solved
-    old, betting, tree = root.solved.solver, root.betting, nested.endgame.tree
-    bets = {betting.pot_fraction(action): action for action in old.endgame.tree.actions(root.solved.node)}
+    assert root.solver
+    old, betting, tree = root.solver.solver, root.betting, nested.endgame.tree
+    bets = {betting.pot_fraction(action): action for action in old.endgame.tree.actions(root.solver.node)}
     size = betting.pot_fraction(bet)
     lower, upper = max(s for s in bets if s < size), min(s for s in bets if s > size)
     chance = lower_probability("pseudo-harmonic", size, lower, upper)
@@ -188,7 +188,7 @@ def translate(root: PublicBelief, bet: Action, nested: Solver) -> Solver:
             follow(child, twin, reach * policy[:, column] if is_own else reach)
 
     for neighbour, share in ((lower, chance), (upper, 1 - chance)):
-        start, old_start = tree.follow([bet]), old.endgame.tree.follow([bets[neighbour]], root.solved.node)
+        start, old_start = tree.follow([bet]), old.endgame.tree.follow([bets[neighbour]], root.solver.node)
         assert start is not None
         assert old_start is not None
         follow(start, old_start, np.full(len(root.ranges[0]), share))

@@ -50,7 +50,7 @@ def test_with_the_same_draws_a_bot_is_exactly_level_with_itself():
 
 
 def test_only_bots_in_process_can_share_draws():
-    with pytest.raises(InputError, match="bot or blueprint on both sides"):
+    with pytest.raises(InputError, match="bot or blueprint in every seat"):
         with_same_draws("blueprint", "random", 2)
 
 
@@ -58,8 +58,10 @@ def test_the_code_in_the_manual_runs(capsys):
     page = (Path(__file__).parents[2] / "docs" / "python-api.md").read_text()
     for code in re.findall(r"```python\n(.*?)```", page, re.DOTALL):
         exec(code, {})
-    decision, notes, rate, solved, returns = capsys.readouterr().out.splitlines()
+    decision, waiting, pots, notes, rate, solved, returns = capsys.readouterr().out.splitlines()
     assert decision.startswith(("Action(kind='raise'", "Action(kind='call'"))
+    assert waiting == "['sb', 'bb']"
+    assert pots.endswith("(800, 200, -1000)")
     assert "folds too often" in notes
     assert rate.endswith("over 200 hands")
     assert float(solved.split()[0]) == pytest.approx(25, abs=0.02)

@@ -46,9 +46,11 @@ _MENUS: dict[int, Sequence[tuple[Sizes, ...]]] = {
     RIVER: [(sizes,) for sizes in _RIVER],
 }
 
-# In pots, on the street that is being played and on the one after. Huge all-ins slow a solve down, a short
-# one leaves weak hands in them, and the river's hardly bear on the turn.
-_LARGEST_BET, _LARGEST_LATER_BET = {FLOP: 4, TURN: 5, RIVER: 100}, 2.5
+# In pots, on the street that is being played and on the one after. Huge all-ins slow a solve down, and
+# the river's hardly bear on the turn.
+_LARGEST_BET, _LARGEST_LATER_BET = {FLOP: 4, TURN: 100, RIVER: 100}, 2.5
+# A solve that the clock cuts short leaves weak hands in a huge all-in.
+_LARGEST_TIMED_TURN_BET = 5
 
 
 def _least_or_large(betting: Betting, _: int) -> float:
@@ -77,8 +79,9 @@ def bet_sizes(street: int, level: int) -> tuple[float, ...]:
 
 
 @lru_cache(maxsize=64)
-def live_tree(root: Betting, line: tuple[Action, ...], level: int) -> Tree:
+def live_tree(root: Betting, line: tuple[Action, ...], level: int, is_timed: bool = True) -> Tree:
     """The tree of this level, with the real actions in `line` added to it."""
+    largest = _LARGEST_TIMED_TURN_BET if is_timed and root.street == TURN else _LARGEST_BET[root.street]
     menu = _menu(root.street, _MENUS[root.street][level], commitment=0.8)
     # The leanest turn has no raise, but a small lead must not go unpunished once it is really made.
     answers = _menu(TURN, _MENUS[TURN][1], commitment=0.8) if (root.street, level) == (TURN, 0) else menu
@@ -90,9 +93,7 @@ def live_tree(root: Betting, line: tuple[Action, ...], level: int) -> Tree:
 
     def choices(betting: Betting) -> Sequence[Action]:
         if betting.street == root.street:
-            offered = _offered(
-                answers if betting == state else menu, betting, _LARGEST_BET[root.street], made
-            )
+            offered = _offered(answers if betting == state else menu, betting, largest, made)
         else:
             offered = _offered(menu, betting, _LARGEST_LATER_BET, 0)
         action = real.get(betting.streets[root.street :])
@@ -104,7 +105,7 @@ def live_tree(root: Betting, line: tuple[Action, ...], level: int) -> Tree:
 
 
 def standard_tree(root: Betting, line: tuple[Action, ...]) -> Tree:
-    return live_tree(root, line, min(STANDARD_LEVEL, levels(root)[-1]))
+    return live_tree(root, line, min(STANDARD_LEVEL, levels(root)[-1]), is_timed=False)
 
 
 @lru_cache(maxsize=256)

@@ -12,6 +12,7 @@ from bot.jit.vector import LANES
 from bot.poker.betting import Action, Betting
 from bot.poker.game import FLOP, RIVER, TURN
 from bot.poker.tree import CUT_OFF, SHOWDOWN, Tree
+from bot.system.memory import available_memory
 
 WORTHWHILE_ITERATIONS = {
     FLOP: (7, 130, 130, 130, 130),
@@ -39,8 +40,8 @@ _RANKING_WORK = 20_000
 _LEAF_WORK, _BATCH_WORK = 50, 1500
 # Seconds for one unit of work, until a solve has been timed.
 _FIRST_GUESS = 2e-6
-# About 270 MB of solver storage.
-_MOST_WORK = 60_000
+# A solver stores this much for each unit of work. It gets 270 MB, or half of what is free at the start.
+_BYTES_A_UNIT, _MOST_BYTES = 4500, 270 * 10**6
 
 
 def iterations_left(solver: Solver) -> int:
@@ -74,6 +75,7 @@ class CostModel:
     def __init__(self) -> None:
         self._samples = {street: deque([_FIRST_GUESS], maxlen=9) for street in (FLOP, TURN, RIVER)}
         self._fastest = dict.fromkeys(self._samples, 2 * _FIRST_GUESS)
+        self._most_work = min(_MOST_BYTES, available_memory() / 2) / _BYTES_A_UNIT
 
     def record(self, tree: Tree, iterations: int, core_seconds: float) -> None:
         """`core_seconds` is the time taken, times the `speed_up` that its threads should give."""
@@ -106,7 +108,7 @@ class CostModel:
             if self.iteration_seconds(chosen, threads) > affordable:
                 break
             tree = bet_abstraction.live_tree(root, line, level)
-            if self.iteration_seconds(tree, threads) > affordable or work(tree) > _MOST_WORK:
+            if self.iteration_seconds(tree, threads) > affordable or work(tree) > self._most_work:
                 break
             chosen = tree
         return chosen
