@@ -11,6 +11,8 @@ from bot.jit.deadline import Deadline
 
 # Kept back from a solve, for reading its solution and for the operating system's whims.
 _RESERVE_SECONDS, _RESERVE_SHARE = 0.004, 0.03
+# For each other request, since they slow that reading down.
+_CROWD_SECONDS = 0.0015
 # A decision is rushed unless the time left holds the shortest quick solve, and a long one for each other.
 _SHORTEST_QUICK_SECONDS, _LONGEST_QUICK_SECONDS = 0.001, 0.008
 
@@ -51,7 +53,7 @@ class Budget:
         if iterations:
             return cls(iterations=iterations, now=now)
         start, seconds = now(), min(time_ms, MAX_TIME_MS) / 1000
-        solve_by = start + seconds * (1 - _RESERVE_SHARE) - _RESERVE_SECONDS
+        solve_by = start + seconds * (1 - _RESERVE_SHARE) - _RESERVE_SECONDS - _CROWD_SECONDS * crowd
         return cls(answer_by=start + seconds, solve_by=solve_by, crowd=crowd, now=now)
 
     @property

@@ -34,8 +34,4 @@ class Crowd:
         try:
             yield self._most
         finally:
-            # Requests that were read together, and answered in turn without a pause, were a crowd too.
-            asyncio.get_running_loop().call_soon(self._leave)
-
-    def _leave(self) -> None:
-        self._present -= 1
+            self._present -= 1

@@ -17,8 +17,8 @@ if TYPE_CHECKING:
     from bot.agent.turn import Turn
 
 REMEMBERED_ANSWERS = 10_000
-# What the interpreter spends on one answer from the blueprint, from its request to its reply.
-_ANSWER_MS = 2.5
+# What one answer from the blueprint takes, from its request to its reply, while solves share the interpreter.
+_ANSWER_MS = 3.5
 
 
 class Decider:
@@ -26,6 +26,7 @@ class Decider:
 
     def __init__(self, metrics: Metrics, clock: Clock) -> None:
         self._metrics, self._clock, self._crowd, self._pacer = metrics, clock, Crowd(), Pacer()
+        self._arrivals = asyncio.Lock()
         self._turns: LRUCache[bytes, Turn | Decision] = LRUCache(REMEMBERED_ANSWERS)
 
     def left_ms(self, arrival: float, time_ms: float, crowd: int = 0) -> float:
@@ -38,6 +39,10 @@ class Decider:
     ) -> Decision:
         now = self._clock.now
         with self._crowd.joined(now()) as crowd, self._pacer.spending(hand, bank, arrival, now) as paced_ms:
+            # One decision for each turn of the loop. Between them it accepts connections and stamps arrivals,
+            # so requests are answered in the order that they came, and know how long they have waited.
+            async with self._arrivals:
+                await asyncio.sleep(0)
             # The bank needs no margin here, since its reserve covers the reply.
             left_ms = min(self.left_ms(arrival, time_ms, crowd), paced_ms - 1000 * (now() - arrival))
             budget = bot.budget(left_ms, crowd, now)

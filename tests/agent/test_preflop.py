@@ -120,7 +120,7 @@ def test_the_kept_solutions_are_bounded_in_bytes(new_bot, hand, monkeypatch):
     bot, hands = new_bot(), [hand("", "AsKd", game=stacks(chips)) for chips in range(300, 312)]
     for asked in hands:
         bot.act(asked)
-    assert 20_000 < bot._reasoner._solvers[0]._kept.currsize <= 40_000
+    assert 20_000 < bot._reasoner._solvers[1]._kept.currsize <= 40_000
     assert [bot.solves(hands[0]), bot.solves(hands[-1])] == [True, False]
 
 

@@ -52,3 +52,12 @@ def test_a_bot_holds_blas_to_one_thread(new_bot):
         assert {library["num_threads"] for library in threadpool_info() if library["user_api"] == "blas"} == {
             1
         }
+
+
+def test_a_request_joins_the_line_only_if_its_turn_can_come_in_time():
+    scheduler, is_free, admitted = Scheduler(2), threading.Event(), []
+    for _ in range(6):
+        admitted.append(scheduler.has_time(budget(100)))
+        scheduler.submit(lambda _: is_free.wait(PATIENCE), budget(1000))
+    is_free.set()
+    assert admitted == [True] * 4 + [False] * 2

@@ -96,7 +96,7 @@ def dealer_on_loopback(deal):
             return deal(stream)
 
     with socket.create_server(("127.0.0.1", 0)) as listener, ThreadPoolExecutor() as pool:
-        listener.settimeout(120)
+        listener.settimeout(600)  # A client that is a process of its own may have to compile first.
         yield listener.getsockname()[1], pool.submit(serve, listener)
 
 

@@ -23,7 +23,7 @@ def test_an_entry_has_what_the_validator_asks_for_and_plays_from_anywhere(tmp_pa
     assert {each.name for each in (folder / "strategies").iterdir()} == shipped >= {"nolimit-values"}
     with dealer_on_loopback(lambda stream: deal_match(stream, LIMIT, hands=10)) as (port, chips):
         command = [folder / "startme.sh", "127.0.0.1", str(port), "--no-endgame", "--json"]
-        run = subprocess.run(command, env={"PATH": os.defpath}, capture_output=True, text=True)
+        run = subprocess.run(command, env={"PATH": os.defpath}, capture_output=True, text=True, timeout=660)
         assert run.returncode == 0, run.stderr
     assert json.loads(run.stdout)["chips"] == chips.result()
     assert "waiting for the dealer" in run.stderr

@@ -33,10 +33,11 @@ class Scheduler:
         """How many a solve may use just now."""
         return max(1, self.cores // max(1, self.demand))
 
-    def has_time(self, budget: Budget) -> bool:
-        """In a crowd, a solve of less than one turn would overrun, and its answer be worked out twice."""
-        is_crowded = max(budget.crowd, self.demand - 1) >= self.cores
-        return budget.seconds_left > _LEAST_SHARE_SECONDS * is_crowded
+    def has_time(self, budget: Budget, is_served: bool = False) -> bool:
+        """In a crowd, a solve needs a turn's time, and that of the turns before it, or it would overrun."""
+        is_crowded = max(budget.crowd, self.demand - is_served) >= self.cores
+        turns = 1 if is_served else 1 + self.demand // self.cores
+        return budget.seconds_left > _LEAST_SHARE_SECONDS * turns * is_crowded
 
     def submit(self, job: Callable[[Budget], None], budget: Budget) -> None:
         """The job gets a core in its turn, and as much of its time as lets all of those in line have one."""
@@ -53,7 +54,7 @@ class Scheduler:
         self._workers.submit(run)
 
     def _fair_share(self, budget: Budget, whole: float) -> Budget:
-        if not self.has_time(budget):
+        if not self.has_time(budget, is_served=True):
             return budget.only(Effort.READ)
         rounds = math.ceil(self.demand / self.cores)
         return budget.within(max(0.7 * whole / rounds, _LEAST_SHARE_SECONDS)) if rounds > 1 else budget
