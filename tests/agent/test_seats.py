@@ -143,3 +143,8 @@ def test_each_named_player_is_learned_apart_and_played_against(new_bot, share):
         return review.policy[:, [action.kind == "raise" for action in review.actions]].sum(axis=1).mean()
 
     assert opening(("rock", "rock")) > opening((None, None)) + 0.2
+
+
+def test_a_flop_that_is_only_a_call_or_a_fold_is_solved_on_the_clock(new_bot, hand):
+    asked = hand("r300cc/r600f", "AsKd", FLOP, Game.table([600, 9000, 9000]))
+    assert new_bot(iterations=None, time_ms=5000).act(asked).source == "endgame"

@@ -64,7 +64,7 @@ def _batches(tree: Tree) -> int:
 
 def speed_up(tree: Tree, threads: int) -> float:
     """A turn's threads share its river cards, and a flop's its batches of leaves."""
-    if tree.street[0] == FLOP:
+    if tree.street[0] == FLOP and _batches(tree):
         return _batches(tree) / math.ceil(_batches(tree) / threads)
     return threads if tree.street[0] == TURN else 1
 
