@@ -199,10 +199,11 @@ def test_a_long_log_costs_a_few_numbers_a_hand_and_shows_progress(holdem, tmp_pa
 
     monkeypatch.setattr("offline.evaluation.score.scoring._MOST_WARNINGS", 10)
     monkeypatch.setattr("bot.formats.records.lines._BLOCK_BYTES", 8000)
-    short, long = peak_bytes(500), peak_bytes(1500)
-    assert (long - short) / 1000 < 100
+    # The interpreter's free lists fill during the first hands, and the other tests' threads add noise.
+    short, long = peak_bytes(2500), peak_bytes(6500)
+    assert (long - short) / 4000 < 100
     monkeypatch.setattr("offline.cli._progress._SECONDS_BETWEEN_READING_LINES", -1)
-    assert holdem("score", "a.log").err.startswith("8 of 45 kB read\n16 of 45 kB read\n")
+    assert holdem("score", "a.log").err.startswith("8 of 200 kB read\n16 of 200 kB read\n")
 
 
 def test_running_out_of_memory_is_a_refusal(holdem, tmp_path, monkeypatch):
