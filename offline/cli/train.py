@@ -2,10 +2,10 @@
 
 import math
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 import typer
 from rich.progress import Progress
@@ -63,11 +63,19 @@ def train(
     if seconds is not None and not math.isfinite(seconds):
         raise InputError(f"--seconds must be a finite number, not {seconds}")
     path, staffing = find_recipe(recipe), Staffing(workers, threads)
-    if is_value_recipe(path) or is_preflop_recipe(path):
+    is_model = is_value_recipe(path)
+    if is_model or is_preflop_recipe(path):
         if seconds is not None or workers:
             raise InputError("--seconds and --workers are for bundles: this recipe counts its solves")
-        train_kind = _train_values if is_value_recipe(path) else _train_preflop
-        train_kind(path, out, ray, threads, dry_run, json, overwrite)
+        kind = _value_model() if is_model else _preflop_blueprint()
+        counted = kind.read(path)
+        if dry_run:
+            kind.report(path.stem, counted, json)
+        elif out is None:
+            raise InputError(f"missing option --out: the folder for the {kind.product}")
+        else:
+            with _resumable(out):
+                kind.train(path.stem, counted, out, ray, threads, json, overwrite)
         return
     plan = _recipe_for(path, out)
     if workers and ray is None and not dry_run:
@@ -94,48 +102,27 @@ def train(
     _report(manifest, out, json)
 
 
-def _train_values(
-    path: Path,
-    out: Path | None,
-    ray: str | None,
-    threads: int | None,
-    dry_run: bool,
-    json: bool,
-    overwrite: bool,
-) -> None:
+class _CountedRecipe(NamedTuple):
+    """A kind of recipe that counts its solves, where a bundle's counts time."""
+
+    product: str
+    read: Callable[[Path], Any]
+    report: Callable[[str, Any, bool], None]
+    train: Callable[[str, Any, Path, str | None, int | None, bool, bool], None]
+
+
+def _value_model() -> _CountedRecipe:
     from offline.cli._train_values import report_plan, train_values
     from offline.values.recipe import read_value_recipe
 
-    recipe = read_value_recipe(path)
-    if dry_run:
-        report_plan(path.stem, recipe, json)
-    elif out is None:
-        raise InputError("missing option --out: the folder for the model")
-    else:
-        with _resumable(out):
-            train_values(path.stem, recipe, out, ray, threads, json, overwrite)
+    return _CountedRecipe("model", read_value_recipe, report_plan, train_values)
 
 
-def _train_preflop(
-    path: Path,
-    out: Path | None,
-    ray: str | None,
-    threads: int | None,
-    dry_run: bool,
-    json: bool,
-    overwrite: bool,
-) -> None:
+def _preflop_blueprint() -> _CountedRecipe:
     from offline.cli._train_preflop import report_openings, train_openings
     from offline.preflop.recipe import read_preflop_recipe
 
-    recipe = read_preflop_recipe(path)
-    if dry_run:
-        report_openings(path.stem, recipe, json)
-    elif out is None:
-        raise InputError("missing option --out: the folder for the blueprint")
-    else:
-        with _resumable(out):
-            train_openings(path.stem, recipe, out, ray, threads, json, overwrite)
+    return _CountedRecipe("blueprint", read_preflop_recipe, report_openings, train_openings)
 
 
 @contextmanager
