@@ -1,10 +1,8 @@
 """Runs the service as a process: its socket, its signals, and the interpreter's pauses."""
 
-import ctypes
 import gc
 import logging
 import os
-import platform
 import signal
 import socket
 import sys
@@ -22,6 +20,7 @@ from bot.server.loader import Loader, warm_bot
 from bot.server.logs import json_logs
 from bot.server.protocol import BoundedProtocol
 from bot.server.settings import ServerSettings
+from bot.system.memory import return_large_blocks
 
 if TYPE_CHECKING:
     from bot.agent.bot import Bot
@@ -32,7 +31,6 @@ logger = logging.getLogger("bot.server")
 _KEEP_ALIVE_SECONDS = 620
 # By default a busy thread keeps the GIL for 5 ms, and an answer has to win it several times.
 _SWITCH_SECONDS = 0.0005
-_M_ARENA_MAX = -8
 
 
 def run_server(
@@ -76,9 +74,8 @@ def run_server(
     for stop in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop, server.handle_exit)
     sys.setswitchinterval(_SWITCH_SECONDS)
-    if platform.libc_ver()[0] == "glibc":
-        # With a heap for each thread, each keeps the memory of its own largest solves.
-        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
+    # The warm-up does this too, but by then the loader's thread would have a heap of its own.
+    return_large_blocks()
     loader: Loader = app.state.loader
     with json_logs(server_settings.log_level):
         logger.info("loading strategies and kernels, which are compiled at the first start")
